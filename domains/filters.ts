@@ -3,10 +3,9 @@ import { InputError } from "../src/errors.ts";
 import type { Basis, Modes } from "../src/spectral/bases.ts";
 import type { Rows } from "../src/spectral/dense.ts";
 import { harmonicCount } from "../src/spectral/harmonics.ts";
-import { lineOperator } from "../src/spectral/lines.ts";
+import { generalOperator, lineOperator } from "../src/spectral/lines.ts";
 import { endPreservingFilter, modalFilter, regularityFilter } from "../src/spectral/modal-filters.ts";
 import type { LineOperator, SparseMatrix } from "../src/spectral/operators.ts";
-import { sparseMatrix } from "../src/spectral/sparse.ts";
 import { sphereAnalysis, sphereSynthesis } from "../src/spectral/sphere-transform.ts";
 import { tensorHarmonicStages } from "../src/spectral/tensor-filter.ts";
 import type { Indices } from "../src/tensor/indices.ts";
@@ -19,10 +18,10 @@ export type ElementFilter =
       /** From the points of one sphere to its coefficients, and back. */
       readonly analysis: SparseMatrix[];
       readonly synthesis: SparseMatrix[];
-      /** The tensor-harmonic projector's factors, first to last, on one sphere's vector [coefficient × componentCount + component]. */
-      readonly tensorStages: SparseMatrix[];
-      /** On the rows [sphere × coefficients + coefficient]. It commutes with that projector. */
-      readonly radial?: SparseMatrix;
+      /** For each ℓ, the factors of the tensor-harmonic projector: see `tensorHarmonicStages`. */
+      readonly tensorStages: SparseMatrix[][];
+      /** For each ℓ, along the radius on the rows [sphere × coefficients + coefficient]. It commutes with that projector. */
+      readonly radial?: LineOperator[];
     };
 
 export interface FilterOptions {
@@ -68,33 +67,40 @@ export function highestUnfiltered(element: Element, kind: Basis["kind"], size: n
   return degree;
 }
 
-function axisFilter(
-  { kind, size, modes }: Basis,
-  dissipation: Dissipation,
-  dealias: boolean,
-  pinned: boolean,
-): Rows | undefined {
-  const truncates = dealias && kind === "fourier" && size > 3;
-  if (size === 1 || !(dissipation || truncates)) return undefined;
-  const damped = damping(dissipation, kind === "fourier" ? (size - 1) / 2 : size - 1);
-  if (pinned && kind === "legendre") return endPreservingFilter(modes as Modes, damped);
-  return modalFilter(modes as Modes, (degree) => (truncates && 3 * degree >= size ? 0 : damped(degree)));
+/**
+ * Across a face with Bjørhus terms the filter leaves the end values alone, since those terms would add up its changes
+ * there. Unlike a penalty they take no energy from the highest Legendre mode, which the lower-order terms then amplify,
+ * so that mode is removed. On a curved brick it is left to the dissipation.
+ */
+function axisFilter(element: Element, axis: number, options: FilterOptions, pinned: boolean): Rows | undefined {
+  const { kind, size, modes } = element.bases[axis];
+  const dissipation = dissipationOf(element, options);
+  const keepsEnds = pinned && kind === "legendre";
+  const dropsTop = keepsEnds && size >= 5 && !(element.topology === "brick" && element.curved);
+  const truncates = options.dealias && kind === "fourier" && size > 3;
+  if (size === 1 || !(dissipation || truncates || dropsTop)) return undefined;
+  const damped = damping(dissipation, degreeCount(kind, size) - 1);
+  const removed = (degree: number) => (truncates && 3 * degree >= size) || (dropsTop && degree === size - 1);
+  return (keepsEnds ? endPreservingFilter : modalFilter)(modes as Modes, (k) => (removed(k) ? 0 : damped(k)));
 }
 
-function radialFilter(basis: Basis, keep: number, dissipation: Dissipation, pinned: boolean): SparseMatrix | undefined {
-  const forEvery = basis.kind === "diameter" ? undefined : axisFilter(basis, dissipation, false, pinned);
-  if (basis.kind !== "diameter" && !forEvery) return undefined;
+function radialFilters(
+  element: Element,
+  keep: number,
+  options: FilterOptions,
+  pinned: boolean,
+): LineOperator[] | undefined {
+  const [basis] = element.bases;
   const count = harmonicCount(keep);
-  return sparseMatrix(basis.size * count, basis.size * count, (put) => {
-    for (let l = 0; l <= keep; l++) {
-      const rows = forEvery ?? regularityFilter(basis, l, damping(dissipation, 2 * basis.size - 1));
-      for (let c = l * l; c < harmonicCount(l); c++) {
-        rows.forEach((row, i) => {
-          for (let j = 0; j < row.length; j++) put(i * count + c, j * count + c, row[j]);
-        });
-      }
-    }
-  });
+  const degrees = Array.from({ length: keep + 1 }, (_, l) => l);
+  if (basis.kind === "diameter") {
+    const damped = damping(dissipationOf(element, options), 2 * basis.size - 1);
+    const coefficients = (l: number): number[] => Array.from({ length: 2 * l + 1 }, (_, m) => l * l + m);
+    return degrees.map((l) => generalOperator(regularityFilter(basis, l, damped), coefficients(l), count));
+  }
+  const rows = axisFilter(element, 0, options, pinned);
+  const all = rows && lineOperator(rows, [basis.size, count, 1], 0);
+  return all && degrees.map((l) => ({ ...all, lines: all.lines.subarray(2 * l * l, 2 * harmonicCount(l)) }));
 }
 
 const known = new Map<string, unknown>();
@@ -107,8 +113,7 @@ function shared<T>(key: unknown[], make: () => T): T {
 
 /**
  * The filter for these tensors on an element, or undefined if it needs none. Like elements share one object.
- * The `pinned` axes end on Bjørhus terms. The filter then leaves their end values alone, since those terms would add
- * up its changes there.
+ * The `pinned` axes end on Bjørhus terms.
  */
 export function elementFilter(
   element: Element,
@@ -116,14 +121,13 @@ export function elementFilter(
   options: FilterOptions = {},
   pinned: readonly number[] = [],
 ): ElementFilter | undefined {
-  const { topology, shape, bases } = element;
+  const { topology, shape, bases, curved } = element;
   const { dealias = false, topModes = TOP_MODES } = options;
-  const dissipation = dissipationOf(element, options);
-  const key = [bases.map(({ kind, size }) => [kind, size]), dissipation, pinned];
+  const key = [bases.map(({ kind, size }) => [kind, size]), curved, dissipationOf(element, options), pinned];
   if (topology === "brick") {
     return shared([key, dealias], () => {
-      const operators = bases.map((basis, axis) => {
-        const rows = axisFilter(basis, dissipation, dealias, pinned.includes(axis));
+      const operators = bases.map((_, axis) => {
+        const rows = axisFilter(element, axis, options, pinned.includes(axis));
         return rows && lineOperator(rows, shape, axis);
       });
       return operators.some(Boolean) ? { kind: "lines", operators } : undefined;
@@ -140,23 +144,9 @@ export function elementFilter(
     kind: "harmonics",
     analysis: sphereAnalysis(lmax, keep),
     synthesis: sphereSynthesis(lmax, keep),
-    tensorStages: shared([tensors, jmax, keep], () => tensorHarmonicStages(tensors, jmax, keep)),
-    radial: radialFilter(bases[0], keep, dissipation, pinned.includes(0)),
-  }));
-}
-
-/**
- * What an element needs across a face with Bjørhus terms. Unlike a penalty they take no energy from the highest Legendre
- * mode, which the lower-order terms then amplify. This removes that one mode and leaves the values on the faces alone.
- */
-export function bjorhusFilter({ topology, shape, bases, curved }: Element, axis: number): LineOperator | undefined {
-  const { kind, size, modes } = bases[axis];
-  if (kind !== "legendre" || size < 5 || (topology === "brick" && curved)) return undefined;
-  return shared(["top mode", shape, axis], () =>
-    lineOperator(
-      endPreservingFilter(modes as Modes, (degree) => (degree < size - 1 ? 1 : 0)),
-      shape,
-      axis,
+    tensorStages: shared([tensors, jmax, keep], () =>
+      Array.from({ length: keep + 1 }, (_, l) => tensorHarmonicStages(tensors, jmax, l)),
     ),
-  );
+    radial: radialFilters(element, keep, options, pinned.includes(0)),
+  }));
 }

@@ -2,17 +2,15 @@
 import type { Element } from "../domains/domain.ts";
 import { advance, type Pointer, SCRATCH } from "../src/kernel/memory.ts";
 import type { Rows } from "../src/kernel/pointwise-kernel.ts";
-import { LINES_PER_TASK, linesCall, type Range, split } from "../src/parallel/row-calls.ts";
+import { linesCall, linesCalls, type Range, split } from "../src/parallel/row-calls.ts";
 import type { Call, Task, Workspace } from "../src/parallel/workspace.ts";
 import { type Expr, mul, sum, VARIABLES, variable } from "../src/tensor/expression.ts";
 import { substitute } from "../src/tensor/graph.ts";
 import { INVERSE_JACOBIAN } from "./element-data.ts";
+import { elementPhases } from "./sharing.ts";
 
 /** Slabs are merged or cut into blocks of about this many points: few enough for the cache, and enough to be worth a call. */
 const BLOCK_POINTS = 160;
-
-/** With fewer whole elements than this to each thread, the threads would finish far apart. */
-const TASKS_PER_THREAD = 3;
 
 export const logicalDerivative = (field: Expr, axis: number): Expr => variable(`${field.name}<ξ${axis}>`);
 
@@ -60,11 +58,8 @@ export interface SweepRequest {
   body(block: SweepBlock): readonly Call[];
 }
 
-/**
- * The calls for axis 0, and then those for each run of slabs, which need only the first. They are `shared` if
- * different threads may make them.
- */
-function sweepCalls(workspace: Workspace, request: SweepRequest, shared: boolean): [first: Call[], runs: Task[]] {
+/** The tasks for axis 0, and then those for each run of slabs. The blocks are the same whether or not they are `shared`. */
+function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean): [first: Task[], runs: Task[]] {
   const { element, input, stride, axes, room, body } = request;
   const [slabs, rings, ringPoints] = element.shape;
   const slabPoints = rings * ringPoints;
@@ -84,14 +79,8 @@ function sweepCalls(workspace: Workspace, request: SweepRequest, shared: boolean
   const acrossSize = across && !room ? element.size * stride : 0;
   // Scratch space: a run each for the spare rows and for axes 1 and 2, then the element for axis 0.
   workspace.reserveScratch(3 * runSize + (shared ? 0 : acrossSize));
-  const common = (): Pointer => workspace.derived(element, `across ${acrossSize}`, () => new Float64Array(acrossSize));
-  const output = room ?? (shared ? common() : advance(SCRATCH, 3 * runSize));
-  const count = across ? across.lines.length / 2 : 0;
-  const first = across
-    ? split([0, count], shared ? LINES_PER_TASK : count).map((lines) =>
-        linesCall(workspace, across, { input, output, stride, lines }),
-      )
-    : [];
+  const output = room ?? (shared ? workspace.handover(element, acrossSize) : advance(SCRATCH, 3 * runSize));
+  const first = across ? linesCalls(workspace, across, { input, output, stride }, shared).map((call) => [call]) : [];
 
   const runs = split([0, slabs], slabsPerRun).map(([start, end]) => {
     const scratch = (n: number, point: number): Pointer => advance(SCRATCH, n * runSize - point * stride);
@@ -109,27 +98,8 @@ function sweepCalls(workspace: Workspace, request: SweepRequest, shared: boolean
 
 /** The sweep of one element by one thread. */
 export const sweep = (workspace: Workspace, request: SweepRequest): Task =>
-  sweepCalls(workspace, request, false).flat(2);
+  sweepTasks(workspace, request, false).flat(2);
 
-/**
- * Two phases that sweep these elements. One that is too large for a single thread is shared: first by its lines along
- * axis 0, and then by its slabs. So is the last in each thread's share, to leave small tasks for a thread that finishes
- * early. The blocks are the same either way.
- */
-export function sweepPhases(workspace: Workspace, requests: readonly SweepRequest[]): [first: Task[], second: Task[]] {
-  const { threads } = workspace.engine;
-  const points = requests.reduce((total, { element }) => total + element.size, 0);
-  const phases: [Task[], Task[]] = [[], []];
-  let done = 0;
-  for (const request of requests) {
-    const { size } = request.element;
-    const endsShare = Math.floor((threads * (done + size)) / points) > Math.floor((threads * done) / points);
-    done += size;
-    if (threads > 1 && (endsShare || TASKS_PER_THREAD * threads * size > points)) {
-      const [first, runs] = sweepCalls(workspace, request, true);
-      phases[0].push(...first.map((call) => [call]));
-      phases[1].push(...runs);
-    } else phases[1].push(sweep(workspace, request));
-  }
-  return phases;
-}
+/** Two phases that sweep these elements. Threads share a large one by its lines along axis 0, and then by its slabs. */
+export const sweepPhases = (workspace: Workspace, requests: readonly SweepRequest[]): Task[][] =>
+  elementPhases(workspace.engine.threads, requests, (request, shared) => sweepTasks(workspace, request, shared));

@@ -18,6 +18,7 @@ typedef long long Bits __attribute__((vector_size(${8 * lanes})));
 #else
 #define PREFETCH(address, offset) __builtin_prefetch(&AT(char, address, offset))
 #endif
+#define CLAIM(address, offset) __builtin_prefetch(&AT(char, address, offset), 1)
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -70,7 +71,7 @@ function statement(step: Instruction): string {
     case "store":
       return `AT(Unaligned, ${i(step.address)}, ${step.offset}) = ${v(step.value)};`;
     case "prefetch":
-      return `PREFETCH(${i(step.address)}, ${step.offset});`;
+      return `${step.toWrite ? "CLAIM" : "PREFETCH"}(${i(step.address)}, ${step.offset});`;
     case "unary":
       return `V ${v(step.to)} = ${unary(step)};`;
     case "binary": {

@@ -20,7 +20,7 @@ export type Instruction =
   | { op: "constant"; to: Vec; value: number }
   | { op: "load" | "splat"; to: Vec; address: Int; offset: number }
   | { op: "store"; value: Vec; address: Int; offset: number }
-  | { op: "prefetch"; address: Int; offset: number }
+  | { op: "prefetch"; address: Int; offset: number; toWrite: boolean }
   | { op: "unary"; kind: UnaryOp; to: Vec; a: Vec }
   | { op: "binary"; kind: BinaryOp; to: Vec; a: Vec; b: Vec }
   | { op: "ifNegative"; to: Vec; test: Vec; a: Vec; b: Vec }
@@ -115,10 +115,15 @@ export class KernelBuilder implements KernelCode {
     this.instructions.push({ op: "store", value, address, offset });
   }
 
-  /** A hint that these bytes will soon be needed. Any address will do, even one outside memory. */
-  prefetch(address: Int, from = 0, to = from + 1): void {
+  /** A hint that these bytes will soon be read. Any address will do, even one outside memory. */
+  prefetch(address: Int, from = 0, to = from + 1, toWrite = false): void {
     for (let offset = from; offset < to; offset += CACHE_LINE)
-      this.instructions.push({ op: "prefetch", address, offset });
+      this.instructions.push({ op: "prefetch", address, offset, toWrite });
+  }
+
+  /** The same for bytes that will be written, so that another core gives them up in good time. */
+  claim(address: Int, from: number, to = from + 1): void {
+    this.prefetch(address, from, to, true);
   }
 
   unary(kind: UnaryOp, a: Vec): Vec {

@@ -1,6 +1,6 @@
 // Linear operations on rows. A row holds every field at one point, padded to whole vectors, so the fields are
 // the lanes and a matrix entry multiplies them all at once, whatever the grid.
-import { type Int, type KernelBuilder, type Vec, WORD } from "./ir.ts";
+import { CACHE_LINE, type Int, type KernelBuilder, type Vec, WORD } from "./ir.ts";
 
 const INDEX = 4;
 const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ length }, (_, n) => make(n));
@@ -10,7 +10,7 @@ const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ l
  * last of which may overlap the one before. For each block and each input pair in turn, `matrix` holds the even
  * entries and then the odd ones. If there are `several` blocks, the first leaves the line's even and odd parts in a
  * tile for the others: its rows may be a power of two apart, and would evict one another if read more than once.
- * Each line prefetches the next.
+ * Each line prefetches the next, and claims its own results early, since another thread may have used their rows last.
  */
 export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean): void {
   const [input, output, lines, matrix, tile] = times(5, () => k.pointer());
@@ -49,6 +49,7 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
         const [a, b] = [0, 1].map((side) => {
           const address = at(input, side, j);
           k.prefetch(k.intOp("add", address, ahead[side]));
+          k.claim(at(output, side, j), 2 * CACHE_LINE);
           return k.load(address);
         });
         const parts = [k.binary("add", a, b), k.binary("sub", a, b)];
@@ -105,7 +106,7 @@ export function combineKernel(k: KernelBuilder, vectors: number): void {
   const [offset, bytes] = times(2, () => k.count());
   const shift = k.intOp("sub", local, offset);
   const [zero, seen] = [k.constant(0), k.load(alarm)];
-  const fetchAhead = (address: Int): void => k.prefetch(address, LOOKAHEAD, LOOKAHEAD + vectors * k.width);
+  const ahead = [LOOKAHEAD, LOOKAHEAD + vectors * k.width] as const;
   k.loop(offset, k.intOp("add", offset, bytes), vectors * k.width, (position) => {
     k.loop(0, k.loadWord(table), 1, (n) => {
       const head = k.offset(k.intOp("add", table, WORD), n, COMBINATION.words * WORD);
@@ -113,11 +114,11 @@ export function combineKernel(k: KernelBuilder, vectors: number): void {
       k.loop(0, k.loadWord(head, WORD), 1, (t) => {
         const term = k.offset(k.intOp("add", head, COMBINATION.head * WORD), t, COMBINATION.term * WORD);
         const address = k.intOp("add", k.offset(k.loadWord(term), k.loadWord(term, WORD), shift), position);
-        fetchAhead(address);
+        k.prefetch(address, ...ahead);
         addMultiple(k, sums, k.splat(term, 2 * WORD), address);
       });
       const target = k.intOp("add", k.loadWord(head), position);
-      fetchAhead(target);
+      k.claim(target, ...ahead);
       storeAll(k, sums, target);
       const total = sums.reduce((a, b) => k.binary("add", a, b));
       k.accumulate(seen, zero, total);
@@ -126,17 +127,17 @@ export function combineKernel(k: KernelBuilder, vectors: number): void {
   k.store(seen, alarm);
 }
 
-/** Transposes a matrix of doubles whose sides are whole vectors: output[j][i] = input[i][j]. */
+/** output[j][i] = input[i][j], for sides that are whole vectors. Each matrix's rows are its `pitch` doubles apart. */
 export function transposeKernel(k: KernelBuilder): void {
   const [input, output] = times(2, () => k.pointer());
-  const [rows, columns] = times(2, () => k.count());
+  const [rows, columns, inputPitch, outputPitch] = times(4, () => k.count());
   const { lanes } = k.target;
-  const at = (base: Int, i: Int, lane: number, length: Int, j: Int): Int =>
-    k.offset(base, k.offset(j, k.intOp("add", i, lane), length), WORD);
+  const at = (base: Int, i: Int, lane: number, pitch: Int, j: Int): Int =>
+    k.offset(base, k.offset(j, k.intOp("add", i, lane), pitch), WORD);
   k.loop(0, rows, lanes, (i) =>
     k.loop(0, columns, lanes, (j) => {
-      k.transpose(times(lanes, (lane) => k.load(at(input, i, lane, columns, j)))).forEach((vector, lane) => {
-        k.store(vector, at(output, j, lane, rows, i));
+      k.transpose(times(lanes, (lane) => k.load(at(input, i, lane, inputPitch, j)))).forEach((vector, lane) => {
+        k.store(vector, at(output, j, lane, outputPitch, i));
       });
     }),
   );

@@ -22,9 +22,6 @@ export function vectorsAtOnce(workspace: Workspace, stride: number): number {
   return vectors;
 }
 
-/** How many lines to give a task when threads share one operator. */
-export const LINES_PER_TASK = 32;
-
 export interface LinesRequest {
   /** Where the element's point 0 is, or would be, in the input and in the output. They may be the same. */
   readonly input: Pointer;
@@ -61,6 +58,17 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
     ],
     cost: (lineCount * (pairs + 4) * 2 * pairs * stride) / workspace.lanes,
   };
+}
+
+/** How many lines to give a task when threads share one operator. */
+const LINES_PER_TASK = 32;
+
+/** An operator on all its lines: in one call, or in several that can be `shared` among threads. */
+export function linesCalls(workspace: Workspace, operator: LineOperator, rows: LinesRequest, shared: boolean): Call[] {
+  const count = operator.lines.length / 2;
+  return split([0, count], shared ? LINES_PER_TASK : count).map((lines) =>
+    linesCall(workspace, operator, { ...rows, lines }),
+  );
 }
 
 /** output = matrix × input, for rows of `stride` doubles that do not overlap. */
@@ -100,17 +108,23 @@ export function selection(rows: Int32Array, columns: number): SparseMatrix {
   return { rows: rows.length, columns, starts, indices: rows, values: new Float64Array(rows.length).fill(1) };
 }
 
+/** A matrix within an array, with its rows `pitch` doubles apart. */
+export interface Submatrix {
+  readonly start: Pointer;
+  readonly pitch: number;
+}
+
 /** output[j][i] = input[i][j]. Both sides must be whole vectors. */
 export function transposeCall(
   workspace: Workspace,
-  input: Pointer,
-  output: Pointer,
+  input: Submatrix,
+  output: Submatrix,
   rows: number,
   columns: number,
 ): Call {
   return {
     kernel: workspace.engine.kernel("transpose", "", transposeKernel),
-    args: [input, output, rows, columns],
+    args: [input.start, output.start, rows, columns, input.pitch, output.pitch],
     cost: (5 * rows * columns) / workspace.lanes,
   };
 }

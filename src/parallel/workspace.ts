@@ -22,7 +22,7 @@ export interface Program {
 /** Memory and programs with one lifetime, such as those of one evolution. */
 export class Workspace {
   readonly arena: Arena;
-  private readonly uploads = new WeakMap<object, Map<string, Block>>();
+  private readonly owned = new WeakMap<object, Map<string, Block>>();
   private readonly scheduled: ScheduledPhase[] = [];
 
   constructor(readonly engine: Engine) {
@@ -45,11 +45,12 @@ export class Workspace {
 
   /** A copy of what `make` returns, made once for each `owner` and `key`. */
   derived(owner: object, key: string, make: () => Float64Array | Int32Array): Block {
-    const copies = this.uploads.get(owner) ?? new Map<string, Block>();
-    this.uploads.set(owner, copies);
-    const copy = copies.get(key) ?? this.arena.copy(make());
-    copies.set(key, copy);
-    return copy;
+    return this.kept(owner, key, () => this.arena.copy(make()));
+  }
+
+  /** Space in which one phase leaves values for the next. Programs with the same `owner` use the same. */
+  handover(owner: object, doubles: number): Block {
+    return this.kept(owner, `handover ${doubles}`, () => this.arena.allocate(doubles));
   }
 
   /** Declares that tasks use this many doubles from SCRATCH on. */
@@ -84,6 +85,14 @@ export class Workspace {
   release(): void {
     this.engine.pool.forget(this.scheduled.splice(0));
     this.arena.release();
+  }
+
+  private kept(owner: object, key: string, make: () => Block): Block {
+    const blocks = this.owned.get(owner) ?? new Map<string, Block>();
+    this.owned.set(owner, blocks);
+    const block = blocks.get(key) ?? make();
+    blocks.set(key, block);
+    return block;
   }
 
   private pack(args: Call["args"]): number {

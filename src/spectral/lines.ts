@@ -78,6 +78,14 @@ export function basisOperator(basis: Basis, rows: Rows, shape: Shape, axis: numb
   };
 }
 
+/** A matrix with no symmetry, along the lines from `starts`. The lines pair with one another, and an odd one with itself. */
+export function generalOperator(rows: Rows, starts: readonly number[], step: number): LineOperator {
+  const pairs = rows.length;
+  const half = vector(pairs * pairs, (n) => rows[Math.floor(n / pairs)][n % pairs] / 2);
+  const lines = Int32Array.from(starts.length % 2 ? [...starts, starts[starts.length - 1]] : starts);
+  return { lines, lowStep: step, highStep: step, sign: 1, pairs, even: half, odd: half };
+}
+
 /** Applies an operator to data that have `width` numbers at each point. */
 export function applyLines(operator: LineOperator, data: Float64Array, width = 1): Float64Array {
   const { lines, lowStep, highStep, pairs, even, odd, sign } = operator;

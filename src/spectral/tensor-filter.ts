@@ -1,7 +1,6 @@
 // The projection of Cartesian tensor components onto tensor spherical harmonics of low total angular momentum.
 import type { Indices } from "../tensor/indices.ts";
 import { coupling } from "./coupling.ts";
-import { harmonicCount } from "./harmonics.ts";
 import { memoized } from "./memo.ts";
 import type { SparseMatrix } from "./operators.ts";
 import { type Entry, multiplets } from "./rotations.ts";
@@ -51,18 +50,25 @@ interface Degree {
   readonly width: number;
 }
 
-/** A matrix on the vector [coefficient × componentCount + component], with a block for each tensor and each ℓ ≤ keep. */
+const decompositions = (tensors: readonly Indices[]) =>
+  tensors.map(({ slots, symmetries }) => decomposition({ slots, symmetries }));
+
+/**
+ * A matrix on the vector [coefficient × componentCount + component] of the degrees from `lowest` to `highest`, with a
+ * block for each tensor and each ℓ.
+ */
 export function byDegree(
   tensors: readonly Indices[],
-  keep: number,
+  [lowest, highest]: readonly [number, number],
   fill: (put: PutEntry, at: Degree) => void,
 ): SparseMatrix {
-  const all = tensors.map(({ slots, symmetries }) => decomposition({ slots, symmetries }));
+  const all = decompositions(tensors);
   const width = all.reduce((total, { size }) => total + size, 0);
-  return sparseMatrix(harmonicCount(keep) * width, harmonicCount(keep) * width, (put) => {
+  const start = (l: number): number => (l * l - lowest * lowest) * width;
+  return sparseMatrix(start(highest + 1), start(highest + 1), (put) => {
     let offset = 0;
     for (const tensor of all) {
-      for (let l = 0; l <= keep; l++) fill(put, { tensor, l, start: l * l * width + offset, width });
+      for (let l = lowest; l <= highest; l++) fill(put, { tensor, l, start: start(l) + offset, width });
       offset += tensor.size;
     }
   });
@@ -84,20 +90,23 @@ export const productsIn = ({ tensor, start, width }: Degree): { spin: number; pl
   }));
 
 /**
- * The projector onto total angular momentum j ≤ jmax, on the vector [coefficient × componentCount + component] of
- * scalar-harmonic coefficients with ℓ ≤ keep. Components are the tensors' independent ones, tensor after tensor.
- * Its three factors, first to last, split each tensor into parts of definite spin, project these, and join them again.
+ * The projector onto total angular momentum j ≤ jmax, on the vector [m × componentCount + component] of scalar-harmonic
+ * coefficients of one degree. Components are the tensors' independent ones, tensor after tensor. Its three factors,
+ * first to last, split each tensor into parts of definite spin, project these, and join them again. It has none if it
+ * removes nothing.
  */
-export function tensorHarmonicStages(tensors: readonly Indices[], jmax: number, keep: number): SparseMatrix[] {
+export function tensorHarmonicStages(tensors: readonly Indices[], jmax: number, l: number): SparseMatrix[] {
+  const loses = ({ highestSpin }: Degree["tensor"]): boolean => l + highestSpin > jmax;
+  if (!decompositions(tensors).some(loses)) return [];
   const stage = (fill: (put: PutEntry, at: Degree) => void): SparseMatrix =>
-    byDegree(tensors, keep, (put, at) => {
-      const { tensor, l, start, width } = at;
-      if (l + tensor.highestSpin > jmax) fill(put, at);
+    byDegree(tensors, [l, l], (put, at) => {
+      const { tensor, start, width } = at;
+      if (loses(tensor)) fill(put, at);
       else for (let m = 0; m <= 2 * l; m++) identity(put, tensor.size, (n) => start + m * width + n);
     });
   const project = stage((put, at) => {
     for (const { spin, place } of productsIn(at)) {
-      forEachEntry(projector(at.l, spin, jmax), (row, column, value) => put(place(row), place(column), value));
+      forEachEntry(projector(l, spin, jmax), (row, column, value) => put(place(row), place(column), value));
     }
   });
   return [stage((put, at) => changeBasis(put, at, "split")), project, stage((put, at) => changeBasis(put, at, "join"))];

@@ -7,9 +7,9 @@ import { byDegree, changeBasis, productsIn } from "./tensor-filter.ts";
 
 /** The matrices, first to last, from scalar-harmonic coefficients to tensor-harmonic ones; and the j of each of those. */
 const tensorAnalysis = memoized((tensors: readonly Indices[], lmax: number) => {
-  const split = byDegree(tensors, lmax, (put, at) => changeBasis(put, at, "split"));
+  const split = byDegree(tensors, [0, lmax], (put, at) => changeBasis(put, at, "split"));
   const degrees = new Int32Array(split.rows);
-  const couple = byDegree(tensors, lmax, (put, at) => {
+  const couple = byDegree(tensors, [0, lmax], (put, at) => {
     for (const { spin, place } of productsIn(at)) {
       const coupled = coupling(at.l, spin);
       forEachEntry(coupled.matrix, (row, column, value) => put(place(row), place(column), value));

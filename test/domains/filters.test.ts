@@ -53,6 +53,18 @@ it("filters a shell's radius only if asked", () => {
   expect(top({ exponential: {} })).toBeLessThan(1e-14);
 });
 
+it("removes a shell's highest radial mode beside Bjørhus terms, and leaves its faces and smooth fields alone", () => {
+  const [shell] = shells({ radii: [1, 2], radialPoints: 8, lmax: 6, radialMap: "linear" }).elements;
+  const pinned = (values) => applyFilter(elementFilter(shell, scalar, {}, [0]), shell, values);
+  const noise = filtered(shell, new Float64Array(shell.size).map(random()));
+  const [result, sphere] = [pinned(noise), shell.size / 8];
+  expect(powerSpectra(shell, result)[0][7]).toBeLessThan(1e-14);
+  expect(largestDifference(result.slice(0, sphere), noise.slice(0, sphere))).toBeLessThan(1e-14);
+  expect(largestDifference(result.slice(-sphere), noise.slice(-sphere))).toBeLessThan(1e-14);
+  const smooth = sample(shell, (x, y, z) => x * y * (x * x + y * y + z * z) ** 2);
+  expect(largestDifference(pinned(smooth), smooth)).toBeLessThan(1e-12);
+});
+
 it("projects a ball's fields onto those that are regular at the centre", () => {
   const [ball] = shells({ radii: [0, 1], radialPoints: 5, lmax: 8 }).elements;
   const regular = sample(ball, (x, y, z) => (1 + x * y * z + x ** 3 * y) * (x * x + y * y + z * z) ** 2 + z);

@@ -59,6 +59,13 @@ export const integral = (domain, f) =>
     }),
   );
 
+/** Applies each degree's chain of matrices to that degree's part of one sphere's coefficients. */
+export function applyByDegree(chains, coefficients) {
+  const width = coefficients.length / chains.length ** 2;
+  const parts = chains.map((chain, l) => applyChain(chain, coefficients.subarray(l * l * width, (l + 1) ** 2 * width)));
+  return Float64Array.from(parts.flatMap((part) => [...part]));
+}
+
 /** Applies an element's filter to rows of `width` fields. */
 export function applyFilter(filter, { shape }, rows, width = 1) {
   if (!filter) return rows;
@@ -72,8 +79,14 @@ export function applyFilter(filter, { shape }, rows, width = 1) {
     return joined;
   };
   const coefficients = bySphere(rows, (values) =>
-    applyChain(filter.tensorStages, applyChain(filter.analysis, values, width)),
+    applyByDegree(filter.tensorStages, applyChain(filter.analysis, values, width)),
   );
-  const regular = applyChain(filter.radial ? [filter.radial] : [], coefficients, width);
-  return bySphere(regular, (values) => applyChain(filter.synthesis, values, width));
+  for (const operator of filter.radial ?? []) {
+    const result = applyLines(operator, coefficients, width);
+    for (const start of operator.lines) {
+      for (let at = start * width; at < result.length; at += result.length / shape[0])
+        coefficients.set(result.subarray(at, at + width), at);
+    }
+  }
+  return bySphere(coefficients, (values) => applyChain(filter.synthesis, values, width));
 }

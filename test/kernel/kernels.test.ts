@@ -46,10 +46,13 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
     expect(largestDifference(output.values, applySparse(matrix, input.values, stride))).toBeLessThan(1e-15);
   });
 
-  it("transposes", async () => {
-    const [input, output] = [filled(16 * 24, 6), filled(16 * 24, 7)];
-    await run(transposeCall(workspace, input, output, 16, 24));
-    expect(output.values).toEqual(input.values.map((_, n) => input.values[(n % 16) * 24 + Math.floor(n / 16)]));
+  it("transposes part of one matrix into part of another", async () => {
+    const [input, output] = [filled(16 * 40, 6), filled(24 * 32, 7)];
+    const expected = output.values.map((value, n) =>
+      n % 32 < 16 ? input.values[(n % 32) * 40 + Math.floor(n / 32)] : value,
+    );
+    await run(transposeCall(workspace, { start: input, pitch: 40 }, { start: output, pitch: 32 }, 16, 24));
+    expect(output.values).toEqual(expected);
   });
 
   it("combines arrays in order, and raises the alarm for a non-finite value alone", async () => {

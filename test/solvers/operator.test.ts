@@ -2,7 +2,7 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { box } from "../../domains/box.ts";
 import { cubedSphere } from "../../domains/cubed-sphere.ts";
-import { bjorhusFilter, elementFilter } from "../../domains/filters.ts";
+import { elementFilter } from "../../domains/filters.ts";
 import { shells } from "../../domains/shells.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { withNoise } from "../../physics/noise.ts";
@@ -12,13 +12,13 @@ import { pointsOf } from "../../solvers/element-data.ts";
 import { Evolution } from "../../solvers/evolution.ts";
 import { Norms } from "../../solvers/norms.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
-import { applyLines } from "../../src/spectral/lines.ts";
 import { applyChain } from "../../src/spectral/sparse.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import { COORDINATES, div, log, mul, sub } from "../../src/tensor/expression.ts";
 import { flatten, mapFields } from "../../src/tensor/fields.ts";
 import { scalar } from "../../src/tensor/tensor.ts";
+import { applyFilter } from "../domains/support.ts";
 import { largestDifference, randomValues } from "../numbers.ts";
 import { planeWave, system } from "./wave.ts";
 
@@ -86,29 +86,13 @@ function plainRates({ space, problem, operator, current }, local) {
   return total;
 }
 
-function plainFilter({ space }, { element }, columns) {
-  const outermost = element.faces.some(({ boundary }) => boundary === "outer");
-  const filter = elementFilter(
-    element,
-    Object.values(space.fields).map((tensor) => tensor.indices),
-    {},
-    outermost ? [0] : [],
-  );
-  if (filter.kind === "lines")
-    return columns.map((column) => filter.operators.reduce((values, matrix) => applyLines(matrix, values), column));
-  const [count, sphere] = [columns.length, element.size / element.shape[0]];
-  const result = columns.map((column) => column.slice());
-  for (let first = 0; first < element.size; first += sphere) {
-    const rows = Float64Array.from(
-      { length: sphere * count },
-      (_, n) => columns[n % count][first + Math.floor(n / count)],
-    );
-    const modes = applyChain(filter.tensorStages, applyChain(filter.analysis, rows, count));
-    applyChain(filter.synthesis, modes, count).forEach((value, n) => {
-      result[n % count][first + Math.floor(n / count)] = value;
-    });
-  }
-  return outermost ? result.map((column) => applyLines(bjorhusFilter(element, 0), column)) : result;
+function plainFilter({ space, problem }, { element }, columns, options) {
+  const pinned = element.faces.some(({ boundary }) => problem.boundaries[boundary]?.rates) ? [0] : [];
+  const tensors = Object.values(space.fields).map((tensor) => tensor.indices);
+  const count = columns.length;
+  const rows = Float64Array.from({ length: element.size * count }, (_, n) => columns[n % count][Math.floor(n / count)]);
+  const filtered = applyFilter(elementFilter(element, tensors, options, pinned), element, rows, count);
+  return columns.map((column, n) => column.map((_, p) => filtered[p * count + n]));
 }
 
 describe.each([
@@ -149,6 +133,26 @@ describe.each([
     expect(largestDifference(states[0], states[1])).toBeLessThan(1e-13);
     expect(largestDifference(states[0], states[2])).toBe(0);
   });
+});
+
+it("filters a ball and a deep shell along their radii as plain loops do, on any number of threads", async () => {
+  const filter = { exponential: { order: 8 } };
+  const results = [];
+  for (const engine of ["wasm", "native", "threaded"]) {
+    const domain = shells({ radii: [0, 1, 2], radialPoints: [7, 27], lmax: 11 });
+    const evolution = await Evolution.create(engines[engine], domain, planeWave([1, 0, 0]), { step: 1e-4, filter });
+    const noise = evolution.operator.allocate();
+    evolution.spectrum.perturbation(noise, evolution.current.state);
+    const before = evolution.space.grid.local.map((local) => columnsOf(evolution, noise, local));
+    evolution.filter.run(noise);
+    evolution.space.grid.local.forEach((local, n) => {
+      const [found, expected] = [columnsOf(evolution, noise, local), plainFilter(evolution, local, before[n], filter)];
+      expect(largestDifference(found[0], before[n][0])).toBeGreaterThan(1e-2);
+      expect(Math.max(...found.map((column, k) => largestDifference(column, expected[k])))).toBeLessThan(1e-13);
+    });
+    results.push(everything(evolution, noise));
+  }
+  expect(largestDifference(results[1], results[2])).toBe(0);
 });
 
 describe("the penalty operator", () => {

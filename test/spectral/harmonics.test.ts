@@ -3,10 +3,11 @@ import { azimuthalBasis, polarBasis } from "../../src/spectral/bases.ts";
 import { harmonicCount, harmonicIndex, realHarmonics, spinWeightedHarmonic } from "../../src/spectral/harmonics.ts";
 import { applyLines, basisOperator } from "../../src/spectral/lines.ts";
 import { gaussLegendre } from "../../src/spectral/polynomials.ts";
-import { applyChain, applySparse, forEachEntry, product } from "../../src/spectral/sparse.ts";
+import { applyChain, forEachEntry, product } from "../../src/spectral/sparse.ts";
 import { sphereAnalysis, sphereSynthesis } from "../../src/spectral/sphere-transform.ts";
 import { tensorHarmonicStages } from "../../src/spectral/tensor-filter.ts";
 import { canonical, independentIndices, indexValues, parseIndices } from "../../src/tensor/indices.ts";
+import { applyByDegree } from "../domains/support.ts";
 import { largest, largestDifference, random, sum } from "../numbers.ts";
 
 const grid = (lmax) =>
@@ -122,14 +123,14 @@ describe("the tensor-harmonic filter", () => {
     );
     const width = copies.length;
     const keep = jmax + tensor.slots.length;
-    const stages = tensorHarmonicStages([tensor], jmax, keep);
+    const stages = Array.from({ length: keep + 1 }, (_, l) => tensorHarmonicStages([tensor], jmax, l));
     for (const [j, m] of [
       [4, 0],
       [5, -3],
       [6, 2],
     ]) {
       const values = Float64Array.from(grid(lmax).flatMap((point) => tensorHarmonic(copies, legs, j, m, ...point)));
-      const filtered = applyChain(stages, applyChain(sphereAnalysis(lmax, keep), values, width));
+      const filtered = applyByDegree(stages, applyChain(sphereAnalysis(lmax, keep), values, width));
       const result = applyChain(sphereSynthesis(lmax, keep), filtered, width);
       expect(largest(values)).toBeGreaterThan(0.01);
       expect(j <= jmax ? largestDifference(result, values) : largest(result)).toBeLessThan(1e-13);
@@ -137,14 +138,19 @@ describe("the tensor-harmonic filter", () => {
   });
 
   it("is a projector whose rank counts the tensor harmonics", () => {
-    const stages = tensorHarmonicStages(["_(ab)", "_(ab)", "_i(ab)"].map(parseIndices), 12, 15);
-    const filter = stages.reduce((before, stage) => product(stage, before, { negligible: 1e-13 }));
-    const once = applySparse(filter, new Float64Array(filter.rows).map(random()));
-    expect(largestDifference(applySparse(filter, once), once)).toBeLessThan(1e-12);
     let trace = 0;
-    forEachEntry(filter, (row, column, value) => {
-      if (row === column) trace += value;
-    });
+    for (let l = 0; l <= 15; l++) {
+      const stages = tensorHarmonicStages(["_(ab)", "_(ab)", "_i(ab)"].map(parseIndices), 12, l);
+      const once = applyChain(stages, new Float64Array(50 * (2 * l + 1)).map(random()));
+      expect(largestDifference(applyChain(stages, once), once)).toBeLessThan(1e-12);
+      if (!stages.length) trace += once.length;
+      else {
+        const filter = stages.reduce((before, stage) => product(stage, before));
+        forEachEntry(filter, (row, column, value) => {
+          if (row === column) trace += value;
+        });
+      }
+    }
     // How many of the 50 components have spin weight ±s. Each has the harmonics from j = s to 12.
     const bySpinWeight = [16, 22, 10, 2];
     expect(trace).toBeCloseTo(sum(bySpinWeight.map((count, s) => count * (13 ** 2 - s ** 2))), 8);
