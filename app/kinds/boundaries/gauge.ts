@@ -1,6 +1,6 @@
 // The gauge condition that the generalized harmonic system's boundaries share.
 import { z } from "zod";
-import { average } from "../../../physics/boundaries/sphere.ts";
+import { centerOf } from "../../../physics/boundaries/sphere.ts";
 import type { GaugeBoundaryOptions } from "../../../physics/generalized-harmonic/gauge-boundary.ts";
 import { boundarySurface } from "../../../solvers/auxiliaries.ts";
 import type { BoundaryContext } from "../kind.ts";
@@ -33,16 +33,15 @@ export function gaugeOptions(choice: GaugeBoundaryOptions["gauge"], context: Bou
   const round = domain.elements.some(({ topology, curved }) => curved || topology !== "brick");
   if (system !== "generalized-harmonic" || !round) return { gauge: choice };
   const surface = boundarySurface(domain, "outer");
-  const [x, y, z] = surface.positions.map((values) => average(surface, values));
-  const [px, py, pz] = surface.positions.map((values) => values[0]);
+  const center = centerOf(surface);
   const ending = (name: string) =>
     domain.elements.filter(({ faces }) => faces.some(({ boundary }) => boundary === name));
-  const radius = Math.hypot(px - x, py - y, pz - z);
+  const radius = Math.hypot(...surface.positions.map((values, i) => values[0] - center[i]));
   if (choice === "sommerfeld" && ending("inner").length) {
     warnOfGrowth("a hole drifts across the grid", DRIFT_TIME * Math.sqrt(radius ** 3 / lengthScale), context);
   }
   if (choice !== "anchored" && ending("outer").some(({ topology }) => topology === "brick")) {
     warnOfGrowth("grid noise grows on the outer wedges", WEDGE_MODE_TIME * radius, context);
   }
-  return { gauge: choice, center: [x, y, z] };
+  return { gauge: choice, center };
 }
