@@ -41,6 +41,23 @@ test.each([
   expect(physical(summary)).toEqual(physical(whole.summary));
 });
 
+test("a run that is carried on and fails keeps no extrapolated waves of its shorter self", async () => {
+  const { directory } = await start({
+    initialData: { kind: "minkowski" },
+    domain: { kind: "shells", radii: [0, 4], radialPoints: 4, lmax: 6 },
+    time: { end: 1 },
+    output: { every: 0.05, modes: { quantities: ["psi4"], radii: [3, 3.1], lmax: 2 } },
+  });
+  const limit = join(directory, "modes", "r-psi4-infinity.csv");
+  expect(existsSync(limit)).toBe(true);
+  const rows = () => readSeries(join(directory, "modes", "psi4-R3.csv")).time;
+  const onProgress = () => {
+    if (rows().at(-1) > 1) throw new Error("stopped");
+  };
+  await expect(resume(directory, { set: ["time.end=1e4"], threads: 1, onProgress })).rejects.toThrow("stopped");
+  expect(existsSync(limit)).toBe(false);
+});
+
 describe("a periodic wave, backwards in time", () => {
   const PLANE = {
     system: "scalar-wave",
