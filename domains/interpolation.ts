@@ -16,7 +16,22 @@ interface Group {
   readonly groups: readonly Group[];
 }
 
-function grouped(bases: readonly Basis[], logical: Positions, points: number[], axis: number): Group[] {
+/** The same coordinates recur in many groups, so their weights are kept. */
+function weightsOf(basis: Basis): (xi: number) => Float64Array {
+  const known = new Map<number, Float64Array>();
+  return (xi) => {
+    const weights = known.get(xi) ?? basis.interpolation(xi);
+    known.set(xi, weights);
+    return weights;
+  };
+}
+
+function grouped(
+  along: readonly Basis["interpolation"][],
+  logical: Positions,
+  points: number[],
+  axis: number,
+): Group[] {
   if (axis === 3) return [];
   const xi = logical[axis];
   points.sort((a, b) => xi[a] - xi[b]);
@@ -24,8 +39,8 @@ function grouped(bases: readonly Basis[], logical: Positions, points: number[], 
   for (let first = 0, end = 1; first < points.length; first = end++) {
     while (end < points.length && xi[points[end]] - xi[points[first]] <= SAME) end++;
     const members = points.slice(first, end);
-    const weights = bases[axis].interpolation(xi[members[members.length >> 1]]);
-    groups.push({ weights, points: members, groups: grouped(bases, logical, members, axis + 1) });
+    const weights = along[axis](xi[members[members.length >> 1]]);
+    groups.push({ weights, points: members, groups: grouped(along, logical, members, axis + 1) });
   }
   return groups;
 }
@@ -57,7 +72,7 @@ function contract(to: Float64Array, from: Float64Array, weights: Float64Array, f
 export function elementInterpolator(element: Element, logical: Positions): (field: Float64Array) => Float64Array {
   const { bases, shape, size } = element;
   const count = logical[0].length;
-  const tree = grouped(bases, logical, [...logical[0].keys()], 0);
+  const tree = grouped(bases.map(weightsOf), logical, [...logical[0].keys()], 0);
   const partials = [shape[1] * shape[2], shape[2], 1].map((length) => new Float64Array(length));
   const farSide = partials.map((partial) => partial.slice());
   const partners = partials.map((partial, axis) =>

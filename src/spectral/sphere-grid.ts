@@ -1,6 +1,6 @@
 // Scalar, vector and tensor harmonics on a sphere's grid, for work on one surface outside the time step.
 import { azimuthalBasis, polarBasis } from "./bases.ts";
-import { vector } from "./dense.ts";
+import { total, vector } from "./dense.ts";
 import { harmonicCount, harmonicDegree, harmonicIndex, legendreFactors } from "./harmonics.ts";
 import { memoized } from "./memo.ts";
 
@@ -110,7 +110,7 @@ export class SphereGrid {
 
   /** ∫ dΩ. */
   integrate(value: (point: number) => number): number {
-    return this.weights.reduce((sum, weight, p) => sum + weight * value(p), 0);
+    return total(this.size, (p) => this.weights[p] * value(p));
   }
 
   /** The points at these distances from `center`. */

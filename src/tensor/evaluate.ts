@@ -10,7 +10,7 @@ export interface Where {
   readonly given?: (node: Expr) => Float64Array;
 }
 
-const BLOCK = 128;
+const BLOCK = 256;
 
 type Loop = (count: number, to: Float64Array, a: Float64Array, b: Float64Array, c: Float64Array) => void;
 
@@ -135,7 +135,8 @@ export function evaluator(roots: readonly Expr[]): (where: Where) => Float64Arra
   return (where) => {
     const total = where.positions[0].length;
     const given = leaves.map((node) => leafValues(node, where));
-    const outputs = roots.map(() => new Float64Array(total));
+    const all = new Float64Array(roots.length * total);
+    const outputs = roots.map((_, n) => all.subarray(n * total, (n + 1) * total));
     for (let first = 0; first < total; first += BLOCK) {
       const count = Math.min(BLOCK, total - first);
       for (let n = 0; n < given.length; n++) {
