@@ -24,7 +24,7 @@ export default (): Promise<void> =>
       }),
     }));
     table(
-      ["Domain", "`radialPoints`", "Angles", "Points", "Steps", "CPU seconds", "Error of Ψ4"],
+      ["Domain", "`radialPoints`", "Angles", "Points", "Steps", "Seconds", "Error of Ψ4"],
       ladders.flatMap(({ label, runs }) =>
         runs.map(({ domain, summary, seconds, error }) => {
           const angles = "lmax" in domain ? `\`lmax\` ${domain.lmax}` : `\`points\` ${domain.points}`;
@@ -34,7 +34,7 @@ export default (): Promise<void> =>
     );
     figure("time-to-accuracy", {
       title: `The ringdown to t = ${END} M`,
-      x: { label: "CPU seconds on one thread", log: true },
+      x: { label: "Wall time on one thread, in seconds", log: true },
       y: { label: "Relative error of Ψ₄", log: true },
       curves: ladders.map(({ label, runs }) => ({
         label,

@@ -70,7 +70,7 @@ export default async function (): Promise<void> {
         `For an error of ${target.toExponential()}, at which the defaults take ${usual.seconds.toFixed(1)} s:\n`,
       );
       table(
-        ["Choice", "`radialPoints`", "Errors", "Work", "CPU time"],
+        ["Choice", "`radialPoints`", "Errors", "Work", "Time"],
         costs.map(({ label, points, errors, work, seconds }) => [
           label,
           points.join(", "),

@@ -9,15 +9,15 @@ import { cubedSphere } from "../domains/cubed-sphere.ts";
 import type { Domain } from "../domains/domain.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { inTurn, table } from "../validation/support.ts";
-import { blackHole, DOMAINS, stepCost } from "./support.ts";
+import { blackHole, DOMAINS, median, milliseconds, stepCost, takeStep } from "./support.ts";
 
 const MAIN = fileURLToPath(new URL("../dist/app/main.js", import.meta.url));
-const REPEATS = 5;
+const [REPEATS, ROUNDS] = [5, 40];
 const HOLE = { system: "generalized-harmonic", initialData: { kind: "kerr-schild", spin: [0, 0, 0.3] } };
 
 /** Nanoseconds and bytes for each point. The bytes are all that the process gains, in kernels' memory and JavaScript's. */
-async function measure(domain: Domain, threads: number, steps: number): Promise<{ cost: number; bytes: number }> {
-  const engine = await startEngine({ threads });
+async function measure(domain: Domain, steps: number): Promise<{ cost: number; bytes: number }> {
+  const engine = await startEngine({ threads: 1 });
   const before = process.memoryUsage.rss();
   const evolution = await blackHole(engine, domain);
   stepCost(evolution, 3);
@@ -25,6 +25,23 @@ async function measure(domain: Domain, threads: number, steps: number): Promise<
   evolution.release();
   await engine.close();
   return result;
+}
+
+/** One thread and two take their steps in turn, since a shared machine's speed drifts from second to second. */
+async function threadGain(domain: Domain): Promise<number> {
+  const engines = await inTurn([1, 2], (threads) => startEngine({ threads }));
+  const evolutions = await inTurn(engines, (engine) => blackHole(engine, domain));
+  const totals = [0, 0];
+  for (let round = 0; round <= ROUNDS; round++) {
+    evolutions.forEach((evolution, n) => {
+      takeStep(evolution);
+      const time = milliseconds(() => Array.from({ length: 10 }, () => takeStep(evolution)));
+      if (round) totals[n] += time;
+    });
+  }
+  for (const evolution of evolutions) evolution.release();
+  await Promise.all(engines.map((engine) => engine.close()));
+  return totals[0] / totals[1];
 }
 
 function commandLine(folder: string, input: object | string, flags: string[] = []): string[] {
@@ -83,19 +100,17 @@ export default async function (): Promise<void> {
   const rows: [string, number | string][] = [];
   const layers = (count: number): Domain =>
     cubedSphere({ radii: Array.from({ length: count + 1 }, (_, n) => 1.8 * (11.8 / 1.8) ** (n / count)), points: 12 });
-  await measure(layers(1), 1, 1);
-  const [few, many] = [await measure(layers(2), 1, 41), await measure(layers(20), 1, 7)];
+  await measure(layers(1), 1);
+  const [few, many] = [await measure(layers(2), 41), await measure(layers(20), 7)];
   rows.push(["Cost per point, 120 elements over 12", many.cost / few.cost]);
   rows.push(["kB per point, 120 elements", many.bytes / 1000]);
   for (const [name, domain] of Object.entries(DOMAINS)) {
-    const [one, two] = [await measure(domain(), 1, 61), await measure(domain(), 2, 61)];
-    rows.push([`Speed-up on two threads, ${name}`, one.cost / two.cost]);
+    rows.push([`Speed-up on two threads, ${name}`, await threadGain(domain())]);
   }
   const folder = mkdtempSync(join(tmpdir(), "lobatto-bench-"));
   try {
     const [cold, ...cached] = await inTurn([...Array(1 + REPEATS).keys()], () => startUp(folder));
-    const median = cached.sort((a, b) => a - b)[REPEATS >> 1];
-    rows.push(["Seconds to start, cold", cold], ["Seconds to start, cached", median]);
+    rows.push(["Seconds to start, cold", cold], ["Seconds to start, cached", median(cached)]);
     rows.push(["Speed-up on two ranks, cubed sphere", rankGain(folder)]);
     rows.push(["Share of a run spent on output", outputShare(folder)]);
   } finally {

@@ -9,7 +9,7 @@ import { table } from "../validation/support.ts";
 
 const FIELDS = 50;
 /** The model's assumptions, in seconds: for a point's right-hand side, for a message, and for a byte at 100 Gbit/s. */
-const SECONDS = { point: 250e-9, message: 2e-6, byte: 8e-11 };
+const SECONDS = { point: 200e-9, message: 2e-6, byte: 8e-11 };
 
 export default async function (): Promise<void> {
   const domain = cubedSphere({ radii: [1.8, 3, 5, 8, 13, 21, 34, 55, 89], points: 12, refinement: 1 });

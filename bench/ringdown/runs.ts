@@ -15,13 +15,11 @@ export interface Setting {
 
 export interface Timed {
   readonly summary: Summary;
-  /** CPU time on one thread, from the first step to the last. */
+  /** Wall time on one thread, from the first step to the last. */
   readonly seconds: number;
   /** The (2, 0) mode of Ψ4 at radius 20, once each M. */
   readonly waveform: readonly number[];
 }
-
-const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 
 /** The initial data are solved once, so that all the runs of `work` start from the same. */
 export async function withRingdown(
@@ -39,7 +37,7 @@ export async function withRingdown(
       out,
       overwrite: true,
       threads: 1,
-      onProgress: ({ fraction }) => fraction && marks.push({ fraction, seconds: cpuSeconds() }),
+      onProgress: ({ fraction }) => fraction && marks.push({ fraction, seconds: performance.now() / 1000 }),
     });
     const [first, last] = [marks[0], marks[marks.length - 1]];
     const { re_2_0, im_2_0 } = readSeries(join(out, "modes", "psi4-R20.csv"));
