@@ -26,7 +26,7 @@ function brickPhases(
   const rows = advance(bound(0), row * stride);
   return operators.map((operator) =>
     operator
-      ? linesCalls(workspace, operator, { input: rows, output: rows, stride }, shared).map((call) => [call])
+      ? linesCalls(workspace, operator, { input: rows, output: rows, stride, shared }).map((call) => [call])
       : [],
   );
 }

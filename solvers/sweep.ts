@@ -80,7 +80,7 @@ function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean
   // Scratch space: a run each for the spare rows and for axes 1 and 2, then the element for axis 0.
   workspace.reserveScratch(3 * runSize + (shared ? 0 : acrossSize));
   const output = room ?? (shared ? workspace.handover(element, acrossSize) : advance(SCRATCH, 3 * runSize));
-  const first = across ? linesCalls(workspace, across, { input, output, stride }, shared).map((call) => [call]) : [];
+  const first = across ? linesCalls(workspace, across, { input, output, stride, shared }).map((call) => [call]) : [];
 
   const runs = split([0, slabs], slabsPerRun).map(([start, end]) => {
     const scratch = (n: number, point: number): Pointer => advance(SCRATCH, n * runSize - point * stride);

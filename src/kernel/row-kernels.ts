@@ -10,9 +10,9 @@ const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ l
  * last of which may overlap the one before. For each block and each input pair in turn, `matrix` holds the even
  * entries and then the odd ones. If there are `several` blocks, the first leaves the line's even and odd parts in a
  * tile for the others: its rows may be a power of two apart, and would evict one another if read more than once.
- * Each line prefetches the next, and claims its own results early, since another thread may have used their rows last.
+ * Each line prefetches the next. If the rows are `shared` among threads, it also claims early those that it will write.
  */
-export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean): void {
+export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean, shared: boolean): void {
   const [input, output, lines, matrix, tile] = times(5, () => k.pointer());
   const [lineCount, pairs, rowBytes, ...steps] = times(5, () => k.count());
   const starts = (line: Int): Int[] =>
@@ -49,7 +49,7 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
         const [a, b] = [0, 1].map((side) => {
           const address = at(input, side, j);
           k.prefetch(k.intOp("add", address, ahead[side]));
-          k.claim(at(output, side, j), 2 * CACHE_LINE);
+          if (shared) k.claim(at(output, side, j), 2 * CACHE_LINE);
           return k.load(address);
         });
         const parts = [k.binary("add", a, b), k.binary("sub", a, b)];

@@ -29,11 +29,13 @@ export interface LinesRequest {
   readonly stride: number;
   /** The lines whose results are wanted. All if omitted. */
   readonly lines?: Range;
+  /** Whether other threads work on the same element. */
+  readonly shared?: boolean;
 }
 
 export function linesCall(workspace: Workspace, operator: LineOperator, request: LinesRequest): Call {
   const { pairs, lowStep, highStep, sign, even, odd } = operator;
-  const { input, output, stride, lines = [0, operator.lines.length / 2] } = request;
+  const { input, output, stride, shared = false, lines = [0, operator.lines.length / 2] } = request;
   const [lineCount, rowBytes] = [lines[1] - lines[0], stride * WORD];
   const blocks = Math.ceil(pairs / Math.min(10, workspace.engine.device.target.registers / 2 - 2));
   const outputs = Math.ceil(pairs / blocks);
@@ -49,8 +51,8 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
   );
   workspace.engine.pool.reserve(TILE, 2 * pairs * workspace.lanes);
   return {
-    kernel: workspace.engine.kernel("lines", `${outputs} ${sign} ${blocks > 1}`, (k) =>
-      linesKernel(k, outputs, sign, blocks > 1),
+    kernel: workspace.engine.kernel("lines", `${outputs} ${sign} ${blocks > 1} ${shared}`, (k) =>
+      linesKernel(k, outputs, sign, blocks > 1, shared),
     ),
     args: [
       ...[input, output, advance(workspace.upload(operator.lines), lines[0]), matrix, TILE],
@@ -63,11 +65,11 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
 /** How many lines to give a task when threads share one operator. */
 const LINES_PER_TASK = 32;
 
-/** An operator on all its lines: in one call, or in several that can be `shared` among threads. */
-export function linesCalls(workspace: Workspace, operator: LineOperator, rows: LinesRequest, shared: boolean): Call[] {
+/** An operator on all its lines: in one call, or in several if they are `shared`. */
+export function linesCalls(workspace: Workspace, operator: LineOperator, request: Omit<LinesRequest, "lines">): Call[] {
   const count = operator.lines.length / 2;
-  return split([0, count], shared ? LINES_PER_TASK : count).map((lines) =>
-    linesCall(workspace, operator, { ...rows, lines }),
+  return split([0, count], request.shared ? LINES_PER_TASK : count).map((lines) =>
+    linesCall(workspace, operator, { ...request, lines }),
   );
 }
 
