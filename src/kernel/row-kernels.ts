@@ -49,7 +49,8 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
         const [a, b] = [0, 1].map((side) => {
           const address = at(input, side, j);
           k.prefetch(k.intOp("add", address, ahead[side]));
-          if (shared) k.claim(at(output, side, j), 2 * CACHE_LINE);
+          // Staggered, since a line's rows may all fall in one set of the cache.
+          if (shared) k.claim(k.offset(at(output, side, j), j, CACHE_LINE), 2 * CACHE_LINE);
           return k.load(address);
         });
         const parts = [k.binary("add", a, b), k.binary("sub", a, b)];
