@@ -33,8 +33,6 @@ export class BlockDomain implements Domain {
       const whole = locateInBlock(block, point);
       if (!whole) continue;
       const parts = block.divisions;
-      if (parts[0] * parts[1] * parts[2] === 1)
-        return { element: this.firstElements.get(block) as number, logical: whole };
       const cell = triple((a) => Math.max(0, Math.min(parts[a] - 1, Math.floor(((whole[a] + 1) * parts[a]) / 2))));
       return { element: this.elementNumber(block, cell), logical: triple((a) => toPart(whole[a], cell[a], parts[a])) };
     }

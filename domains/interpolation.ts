@@ -1,6 +1,7 @@
 // Values of fields between the grid points.
 import type { Basis } from "../src/spectral/bases.ts";
 import { partner } from "../src/spectral/lines.ts";
+import { memoized } from "../src/spectral/memo.ts";
 import type { Positions } from "../src/tensor/expression.ts";
 import type { Domain, Element, Point } from "./domain.ts";
 import { tensorGrid } from "./element.ts";
@@ -14,16 +15,6 @@ interface Group {
   readonly weights: Float64Array;
   readonly points: readonly number[];
   readonly groups: readonly Group[];
-}
-
-/** The same coordinates recur in many groups, so their weights are kept. */
-function weightsOf(basis: Basis): (xi: number) => Float64Array {
-  const known = new Map<number, Float64Array>();
-  return (xi) => {
-    const weights = known.get(xi) ?? basis.interpolation(xi);
-    known.set(xi, weights);
-    return weights;
-  };
 }
 
 function grouped(
@@ -72,7 +63,9 @@ function contract(to: Float64Array, from: Float64Array, weights: Float64Array, f
 export function elementInterpolator(element: Element, logical: Positions): (field: Float64Array) => Float64Array {
   const { bases, shape, size } = element;
   const count = logical[0].length;
-  const tree = grouped(bases.map(weightsOf), logical, [...logical[0].keys()], 0);
+  // The same coordinates recur in many groups.
+  const along = bases.map(({ interpolation }) => memoized(interpolation));
+  const tree = grouped(along, logical, [...logical[0].keys()], 0);
   const partials = [shape[1] * shape[2], shape[2], 1].map((length) => new Float64Array(length));
   const farSide = partials.map((partial) => partial.slice());
   const partners = partials.map((partial, axis) =>

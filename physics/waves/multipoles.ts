@@ -42,17 +42,11 @@ export function modeList(lowest: number, lmax: number): [l: number, m: number][]
 
 /** The real and imaginary part of each coefficient of Y_ℓm with ℓ ≥ `lowest`, in the order of `modeList`. */
 export function complexModes(real: Float64Array, lowest: number): number[] {
-  const modes: number[] = [];
-  for (let l = lowest; l * l < real.length; l++) {
-    for (let m = l; m >= -l; m--) {
-      const cosine = real[harmonicIndex(l, Math.abs(m))];
-      const sine = real[harmonicIndex(l, -Math.abs(m))];
-      const factor = Math.SQRT1_2 * (m > 0 && m % 2 ? -1 : 1);
-      if (m) modes.push(factor * cosine, -Math.sign(m) * factor * sine);
-      else modes.push(cosine, 0);
-    }
-  }
-  return modes;
+  return modeList(lowest, harmonicDegree(real.length - 1)).flatMap(([l, m]) => {
+    const [cosine, sine] = [Math.abs(m), -Math.abs(m)].map((order) => real[harmonicIndex(l, order)]);
+    const factor = Math.SQRT1_2 * (m > 0 && m % 2 ? -1 : 1);
+    return m ? [factor * cosine, -Math.sign(m) * factor * sine] : [cosine, 0];
+  });
 }
 
 /** The coefficients of ₛY_ℓm in T_AB m^A m^B (s = 2) or T_AB m̄^A m̄^B (s = −2), with m = (θ + iφ)/√2. */

@@ -87,10 +87,5 @@ export function lagrange(nodes: Float64Array): { derivative: Rows; interpolation
   derivative.forEach((row, i) => {
     row[i] = -row.toSorted((a, b) => Math.abs(a) - Math.abs(b)).reduce((a, b) => a + b);
   });
-  const interpolation = (x: number): Float64Array => {
-    const terms = new Float64Array(size);
-    for (let j = 0; j < size; j++) terms[j] = weights[j] / (x - nodes[j]);
-    return normalized(terms);
-  };
-  return { derivative, interpolation };
+  return { derivative, interpolation: (x) => normalized(vector(size, (j) => weights[j] / (x - nodes[j]))) };
 }
