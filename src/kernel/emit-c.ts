@@ -19,6 +19,13 @@ typedef long long Bits __attribute__((vector_size(${8 * lanes})));
 #define PREFETCH(address, offset) __builtin_prefetch(&AT(char, address, offset))
 #endif
 #define CLAIM(address, offset) __builtin_prefetch(&AT(char, address, offset), 1)
+#ifdef __AVX512F__
+#define STREAM(place, value) __asm__ volatile("vmovntpd %1, %0" : "=m"(*(place)) : "v"(value))
+#define FENCE __asm__ volatile("sfence" ::: "memory")
+#else
+#define STREAM(place, value) (*(place) = (value))
+#define FENCE
+#endif
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -70,6 +77,8 @@ function statement(step: Instruction): string {
       return `V ${v(step.to)} = SPLAT(AT(double, ${i(step.address)}, ${step.offset}));`;
     case "store":
       return `AT(Unaligned, ${i(step.address)}, ${step.offset}) = ${v(step.value)};`;
+    case "stream":
+      return `STREAM(&AT(V, ${i(step.address)}, ${step.offset}), ${v(step.value)});`;
     case "prefetch":
       return `${step.toWrite ? "CLAIM" : "PREFETCH"}(${i(step.address)}, ${step.offset});`;
     case "unary":
@@ -90,6 +99,9 @@ function statement(step: Instruction): string {
   }
 }
 
-export function emitC(code: KernelCode, lanes: number): string {
-  return `${preamble(lanes)}\nvoid kernel(I i0, I i1) {\n${code.instructions.map(statement).join("\n")}\n}\n`;
+export function emitC({ instructions }: KernelCode, lanes: number): string {
+  const statements = instructions.map(statement);
+  // Streamed stores are not ordered with the one that tells other threads that the task is done.
+  if (instructions.some(({ op }) => op === "stream")) statements.push("FENCE;");
+  return `${preamble(lanes)}\nvoid kernel(I i0, I i1) {\n${statements.join("\n")}\n}\n`;
 }

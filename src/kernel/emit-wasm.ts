@@ -102,8 +102,9 @@ function body(code: KernelCode): number[] {
       case "load":
       case "splat":
       case "store":
-        get(step.address, ...(step.op === "store" ? [step.value] : []));
-        simd(SIMD[step.op], 3, ...unsigned(step.offset));
+      case "stream":
+        get(step.address, ...("value" in step ? [step.value] : []));
+        simd(SIMD[step.op === "stream" ? "store" : step.op], 3, ...unsigned(step.offset));
         break;
       case "prefetch": // WebAssembly has none.
         break;

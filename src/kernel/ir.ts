@@ -19,7 +19,7 @@ export type Instruction =
   | { op: "loadWord" | "loadIndex"; to: Int; address: Int; offset: number }
   | { op: "constant"; to: Vec; value: number }
   | { op: "load" | "splat"; to: Vec; address: Int; offset: number }
-  | { op: "store"; value: Vec; address: Int; offset: number }
+  | { op: "store" | "stream"; value: Vec; address: Int; offset: number }
   | { op: "prefetch"; address: Int; offset: number; toWrite: boolean }
   | { op: "unary"; kind: UnaryOp; to: Vec; a: Vec }
   | { op: "binary"; kind: BinaryOp; to: Vec; a: Vec; b: Vec }
@@ -113,6 +113,11 @@ export class KernelBuilder implements KernelCode {
 
   store(value: Vec, address: Int, offset = 0): void {
     this.instructions.push({ op: "store", value, address, offset });
+  }
+
+  /** A store that may pass the caches by, so that it waits for no other core. The address must be a vector's multiple. */
+  stream(value: Vec, address: Int): void {
+    this.instructions.push({ op: "stream", value, address, offset: 0 });
   }
 
   /** A hint that these bytes will soon be read. Any address will do, even one outside memory. */

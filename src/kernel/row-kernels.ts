@@ -5,16 +5,20 @@ import { CACHE_LINE, type Int, type KernelBuilder, type Vec, WORD } from "./ir.t
 const INDEX = 4;
 const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ length }, (_, n) => make(n));
 
+/** How rows are written: plainly; after claiming them early from other cores; or past the caches, to main memory. */
+export type Writing = "plain" | "claimed" | "streamed";
+
 /**
  * A LineOperator, along some of its lines. The results come in blocks of `outputs` pairs, the
  * last of which may overlap the one before. For each block and each input pair in turn, `matrix` holds the even
  * entries and then the odd ones. If there are `several` blocks, the first leaves the line's even and odd parts in a
  * tile for the others: its rows may be a power of two apart, and would evict one another if read more than once.
- * Each line prefetches the next. If the rows are `shared` among threads, it also claims early those that it will write.
+ * Each line prefetches the next.
  */
-export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean, shared: boolean): void {
+export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean, writing: Writing): void {
   const [input, output, lines, matrix, tile] = times(5, () => k.pointer());
   const [lineCount, pairs, rowBytes, ...steps] = times(5, () => k.count());
+  const write = writing === "streamed" ? "stream" : "store";
   const starts = (line: Int): Int[] =>
     [0, INDEX].map((at) => k.intOp("mul", k.loadIndex(k.offset(lines, line, 2 * INDEX), at), rowBytes));
 
@@ -40,8 +44,8 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
         let rows = [0, 1].map((side) => at(output, side, pair));
         for (let i = 0; i < outputs; i++) {
           const [p, q] = [sums[i], sums[outputs + i]];
-          k.store(sign > 0 ? k.binary("sub", p, q) : k.binary("sub", q, p), rows[1]);
-          k.store(k.binary("add", p, q), rows[0]);
+          k[write](sign > 0 ? k.binary("sub", p, q) : k.binary("sub", q, p), rows[1]);
+          k[write](k.binary("add", p, q), rows[0]);
           rows = rows.map((row, side) => k.intOp("add", row, steps[side]));
         }
       };
@@ -50,7 +54,7 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
           const address = at(input, side, j);
           k.prefetch(k.intOp("add", address, ahead[side]));
           // Staggered, since a line's rows may all fall in one set of the cache.
-          if (shared) k.claim(k.offset(at(output, side, j), j, CACHE_LINE), 2 * CACHE_LINE);
+          if (writing === "claimed") k.claim(k.offset(at(output, side, j), j, CACHE_LINE), 2 * CACHE_LINE);
           return k.load(address);
         });
         const parts = [k.binary("add", a, b), k.binary("sub", a, b)];

@@ -1,8 +1,9 @@
 // Calls that apply spectral operators to rows.
-import { WORD } from "../kernel/ir.ts";
+import { CACHE_LINE, WORD } from "../kernel/ir.ts";
 import { advance, type Pointer, TILE } from "../kernel/memory.ts";
-import { linesKernel, sparseKernel, transposeKernel } from "../kernel/row-kernels.ts";
+import { linesKernel, sparseKernel, transposeKernel, type Writing } from "../kernel/row-kernels.ts";
 import type { LineOperator, SparseMatrix } from "../spectral/operators.ts";
+import type { Kernel } from "./engine.ts";
 import type { Call, Workspace } from "./workspace.ts";
 
 /** The half-open range [first, end). */
@@ -50,10 +51,15 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
     }),
   );
   workspace.engine.pool.reserve(TILE, 2 * pairs * workspace.lanes);
+  const kernel = (writing: Writing): Kernel =>
+    workspace.engine.kernel("lines", `${outputs} ${sign} ${blocks > 1} ${writing}`, (k) =>
+      linesKernel(k, outputs, sign, blocks > 1, writing),
+    );
+  // Between cores that share no cache, main memory is the shorter way. Only whole cache lines can be streamed well.
+  const streams = shared && input !== output && workspace.lanes * WORD === CACHE_LINE;
   return {
-    kernel: workspace.engine.kernel("lines", `${outputs} ${sign} ${blocks > 1} ${shared}`, (k) =>
-      linesKernel(k, outputs, sign, blocks > 1, shared),
-    ),
+    kernel: kernel(streams ? "streamed" : shared ? "claimed" : "plain"),
+    rival: streams ? kernel("claimed") : undefined,
     args: [
       ...[input, output, advance(workspace.upload(operator.lines), lines[0]), matrix, TILE],
       ...[lineCount, pairs, rowBytes, lowStep * rowBytes, highStep * rowBytes],

@@ -1,11 +1,14 @@
 // Programs: lists of kernel calls that are planned once and then run many times without allocating.
 import { roundUp } from "../kernel/backend.ts";
 import { Arena, type Block, type Pointer, SCRATCH, SLOTS, Words } from "../kernel/memory.ts";
+import { fasterOf } from "./contest.ts";
 import type { Engine, Kernel } from "./engine.ts";
 import type { ScheduledPhase } from "./threads.ts";
 
 export interface Call {
   readonly kernel: Kernel;
+  /** Takes the same arguments and gives the same bits. A program uses its rivals where it finds them faster. */
+  readonly rival?: Kernel;
   readonly args: readonly (number | Pointer)[];
   /** Roughly the number of vector operations, for balancing the threads. */
   readonly cost: number;
@@ -61,22 +64,23 @@ export class Workspace {
   /** Waits for the kernels to compile. The tasks of one phase must not write what another reads or writes. */
   async program(...phases: (readonly Task[])[]): Promise<Program> {
     const { pool } = this.engine;
-    await Promise.all([...new Set(phases.flat(2).map((call) => call.kernel.loaded))]);
-    const scheduled = phases
-      .filter((tasks) => tasks.length)
-      .map((tasks) =>
-        pool.schedule(
-          tasks.map((task) => ({
-            calls: task.flatMap((call) => [call.kernel.id, this.pack(call.args)]),
-            cost: task.reduce((total, call) => total + call.cost, 0),
-          })),
-        ),
-      );
-    this.scheduled.push(...scheduled);
+    const kernels = new Set(phases.flat(2).flatMap(({ kernel, rival }) => (rival ? [kernel, rival] : kernel)));
+    await Promise.all([...kernels].map(({ loaded }) => loaded));
+    const filled = phases.filter((tasks) => tasks.length);
+    const usual = filled.map((tasks) => this.schedule(tasks, (call) => call.kernel));
+    const rivals = filled.map((tasks, n) =>
+      tasks.flat().some((call) => call.rival) ? this.schedule(tasks, (call) => call.rival ?? call.kernel) : usual[n],
+    );
+    const inTurn = (scheduled: readonly ScheduledPhase[]) => (): void => {
+      for (const phase of scheduled) pool.run(phase);
+    };
+    const work = rivals.some((phase, n) => phase !== usual[n])
+      ? fasterOf(inTurn(usual), inTurn(rivals))
+      : inTurn(usual);
     return {
       run(...arrays) {
         for (let n = 0; n < arrays.length; n++) pool.bind(SLOTS.firstBound + n, arrays[n].offset);
-        for (const phase of scheduled) pool.run(phase);
+        work();
       },
     };
   }
@@ -85,6 +89,17 @@ export class Workspace {
   release(): void {
     this.engine.pool.forget(this.scheduled.splice(0));
     this.arena.release();
+  }
+
+  private schedule(tasks: readonly Task[], kernelOf: (call: Call) => Kernel): ScheduledPhase {
+    const phase = this.engine.pool.schedule(
+      tasks.map((task) => ({
+        calls: task.flatMap((call) => [kernelOf(call).id, this.pack(call.args)]),
+        cost: task.reduce((total, call) => total + call.cost, 0),
+      })),
+    );
+    this.scheduled.push(phase);
+    return phase;
   }
 
   private kept(owner: object, key: string, make: () => Block): Block {

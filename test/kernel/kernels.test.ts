@@ -35,6 +35,51 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
     }
   });
 
+  it("gives the same bits along lines however it writes them", async () => {
+    const stride = workspace.stride(11);
+    for (const element of shells({ radii: [0, 1, 2], radialPoints: [6, 23], lmax: 4 }).elements) {
+      const input = filled(element.size * stride, 1);
+      const result = async (shared, kernelOf) => {
+        const output = filled(element.size * stride, 2);
+        const call = linesCall(workspace, element.derivative(0), { input, output, stride, shared });
+        await run({ ...call, kernel: kernelOf(call), rival: undefined });
+        return output.values;
+      };
+      const plain = await result(false, (call) => call.kernel);
+      expect(await result(true, (call) => call.kernel)).toEqual(plain);
+      expect(await result(true, (call) => call.rival ?? call.kernel)).toEqual(plain);
+    }
+  });
+
+  it("streams a vector to memory", async () => {
+    const kernel = workspace.engine.kernel("copy", "", (k) => {
+      const [from, to] = [k.pointer(), k.pointer()];
+      k.stream(k.load(from), to);
+    });
+    const [from, to] = [1, 2].map((seed) => filled(workspace.lanes, seed));
+    await run({ kernel, args: [from, to], cost: 1 });
+    expect(to.values).toEqual(randomValues(workspace.lanes, 1));
+  });
+
+  it("tries a call's rival now and then, and makes every call once in each run", async () => {
+    const [kernel, rival] = [0, 1].map((place) =>
+      workspace.engine.kernel("count", `${place}`, (k) => {
+        const counts = k.pointer();
+        k.store(k.binary("add", k.load(counts, place * k.width), k.constant(1)), counts, place * k.width);
+      }),
+    );
+    const [contested, alone] = [0, 1].map(() => workspace.arena.allocate(2 * workspace.lanes));
+    const program = await workspace.program(
+      [[{ kernel, rival, args: [contested], cost: 1 }]],
+      [[{ kernel, args: [alone], cost: 1 }]],
+    );
+    for (let n = 0; n < 1000; n++) program.run();
+    const [first, second] = column(contested, workspace.lanes, 0);
+    expect(Math.min(first, second)).toBeGreaterThan(0);
+    expect(first + second).toBe(1000);
+    expect([...column(alone, workspace.lanes, 0)]).toEqual([1000, 0]);
+  });
+
   it("applies a sparse matrix with empty rows", async () => {
     const next = random(3);
     const matrix = sparseMatrix(19, 31, (put) => {
