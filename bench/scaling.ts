@@ -7,41 +7,55 @@ import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { cubedSphere } from "../domains/cubed-sphere.ts";
 import type { Domain } from "../domains/domain.ts";
+import type { Evolution } from "../solvers/evolution.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { inTurn, table } from "../validation/support.ts";
-import { blackHole, DOMAINS, median, milliseconds, stepCost, takeStep } from "./support.ts";
+import { blackHole, DOMAINS, median, milliseconds, takeStep } from "./support.ts";
 
 const MAIN = fileURLToPath(new URL("../dist/app/main.js", import.meta.url));
-const [REPEATS, ROUNDS] = [5, 40];
+const [REPEATS, ROUNDS, POINTS_PER_TURN] = [5, 40, 200_000];
 const HOLE = { system: "generalized-harmonic", initialData: { kind: "kerr-schild", spin: [0, 0, 0.3] } };
 
-/** Nanoseconds and bytes for each point. The bytes are all that the process gains, in kernels' memory and JavaScript's. */
-async function measure(domain: Domain, steps: number): Promise<{ cost: number; bytes: number }> {
-  const engine = await startEngine({ threads: 1 });
-  const before = process.memoryUsage.rss();
-  const evolution = await blackHole(engine, domain);
-  stepCost(evolution, 3);
-  const result = { cost: stepCost(evolution, steps), bytes: (process.memoryUsage.rss() - before) / evolution.points };
-  evolution.release();
-  await engine.close();
-  return result;
+/**
+ * Milliseconds per point per step. A shared machine's speed drifts from second to second, so the evolutions take turns,
+ * of about equal work. Each turn starts with an untimed step, which refills the cache.
+ */
+function costsInTurn(evolutions: readonly Evolution[]): number[] {
+  const totals = evolutions.map(() => 0);
+  for (let round = 0; round <= ROUNDS; round++) {
+    evolutions.forEach((evolution, n) => {
+      const steps = Math.ceil(POINTS_PER_TURN / evolution.points);
+      takeStep(evolution);
+      const time = milliseconds(() => Array.from({ length: steps }, () => takeStep(evolution)));
+      if (round) totals[n] += time / (ROUNDS * steps * evolution.points);
+    });
+  }
+  return totals;
 }
 
-/** One thread and two take their steps in turn, since a shared machine's speed drifts from second to second. */
+/** The cost per point of 120 elements over that of 12, and all the bytes per point that the process gains for the 120. */
+async function tenfold(): Promise<{ cost: number; bytes: number }> {
+  const layers = (count: number): Domain =>
+    cubedSphere({ radii: Array.from({ length: count + 1 }, (_, n) => 1.8 * (11.8 / 1.8) ** (n / count)), points: 12 });
+  const engine = await startEngine({ threads: 1 });
+  const few = await blackHole(engine, layers(2));
+  takeStep(few);
+  const before = process.memoryUsage.rss();
+  const many = await blackHole(engine, layers(20));
+  const costs = costsInTurn([few, many]);
+  const bytes = (process.memoryUsage.rss() - before) / many.points;
+  for (const evolution of [few, many]) evolution.release();
+  await engine.close();
+  return { cost: costs[1] / costs[0], bytes };
+}
+
 async function threadGain(domain: Domain): Promise<number> {
   const engines = await inTurn([1, 2], (threads) => startEngine({ threads }));
   const evolutions = await inTurn(engines, (engine) => blackHole(engine, domain));
-  const totals = [0, 0];
-  for (let round = 0; round <= ROUNDS; round++) {
-    evolutions.forEach((evolution, n) => {
-      takeStep(evolution);
-      const time = milliseconds(() => Array.from({ length: 10 }, () => takeStep(evolution)));
-      if (round) totals[n] += time;
-    });
-  }
+  const [one, two] = costsInTurn(evolutions);
   for (const evolution of evolutions) evolution.release();
   await Promise.all(engines.map((engine) => engine.close()));
-  return totals[0] / totals[1];
+  return one / two;
 }
 
 function commandLine(folder: string, input: object | string, flags: string[] = []): string[] {
@@ -98,12 +112,8 @@ function outputShare(folder: string): number {
 
 export default async function (): Promise<void> {
   const rows: [string, number | string][] = [];
-  const layers = (count: number): Domain =>
-    cubedSphere({ radii: Array.from({ length: count + 1 }, (_, n) => 1.8 * (11.8 / 1.8) ** (n / count)), points: 12 });
-  await measure(layers(1), 1);
-  const [few, many] = [await measure(layers(2), 41), await measure(layers(20), 7)];
-  rows.push(["Cost per point, 120 elements over 12", many.cost / few.cost]);
-  rows.push(["kB per point, 120 elements", many.bytes / 1000]);
+  const { cost, bytes } = await tenfold();
+  rows.push(["Cost per point, 120 elements over 12", cost], ["kB per point, 120 elements", bytes / 1000]);
   for (const [name, domain] of Object.entries(DOMAINS)) {
     rows.push([`Speed-up on two threads, ${name}`, await threadGain(domain())]);
   }
