@@ -6,7 +6,7 @@ import type { SparseMatrix } from "../spectral/operators.ts";
 import { type Multiply, WIDTH_UNIT } from "../spectral/sparse.ts";
 import type { Kernel } from "./engine.ts";
 import { vectorsAtOnce } from "./row-calls.ts";
-import type { Phase } from "./schedule.ts";
+import type { TaskList } from "./schedule.ts";
 import type { Workspace } from "./workspace.ts";
 
 const integers = ({ values }: Block): Int32Array => new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
@@ -14,7 +14,7 @@ const integers = ({ values }: Block): Int32Array => new Int32Array(values.buffer
 export class Multiplier {
   private readonly blocks = new Map<string, Block>();
   private readonly words: Words;
-  private readonly phase: Phase;
+  private readonly products: TaskList;
 
   /** The width of the rows must be a multiple of `stride` or of WIDTH_UNIT. */
   static async create(workspace: Workspace, stride: number): Promise<Multiplier> {
@@ -33,8 +33,8 @@ export class Multiplier {
   ) {
     const args = workspace.arena.allocate(12);
     this.words = new Words(args);
-    const [calls, none] = [Float64Array.from(kernels.flatMap(({ id }) => [id, args.offset])), new Int32Array(0)];
-    this.phase = { id: -1, calls, tasks: Int32Array.of(0, 2, 4), shares: none, claims: none };
+    const calls = Float64Array.from(kernels.flatMap(({ id }) => [id, args.offset]));
+    this.products = { calls, tasks: Int32Array.of(0, 2, 4) };
   }
 
   /** At least this many doubles that kernels can reach. They keep their values until more are asked for by this name. */
@@ -49,7 +49,7 @@ export class Multiplier {
 
   /** output = matrix × input, as a function that is valid until the next matrix is given. */
   by(matrix: SparseMatrix, width: number): (input: Pointer, output: Pointer) => void {
-    const { words, phase } = this;
+    const { words, products } = this;
     if (width % this.stride && width % WIDTH_UNIT) throw new RangeError(`no kernel takes rows of width ${width}`);
     const point = (argument: number, { slot, offset }: Pointer): void => {
       words.set(2 * argument, slot);
@@ -66,7 +66,7 @@ export class Multiplier {
     return (input, output) => {
       point(0, input);
       point(1, output);
-      this.workspace.engine.pool.runner.call(phase, task, task + 1);
+      this.workspace.engine.pool.runner.call(products, task, task + 1);
     };
   }
 

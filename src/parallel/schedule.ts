@@ -3,20 +3,26 @@ import type { Binary, KernelFunction } from "../kernel/backend.ts";
 import { loadNative } from "../kernel/native.ts";
 import { loadWasm } from "../kernel/wasm.ts";
 
-/** Tasks that may run in any order, on any thread. */
-export interface Phase {
-  readonly id: number;
+export interface TaskList {
   /** Kernel number and address of the arguments, for each call. */
   readonly calls: Float64Array;
   /** Where each task's calls start in `calls`, and then their end. */
   readonly tasks: Int32Array;
-  /** The first task of each thread's share, and then their end. */
+}
+
+/** Tasks that may run in any order, on any thread. */
+export interface Phase extends TaskList {
+  readonly id: number;
+  readonly threads: number;
+  /** The first task of each thread's share, round after round, and then their end. */
   readonly shares: Int32Array;
   /** For each task, the last epoch in which it was claimed. Shared. */
   readonly claims: Int32Array;
 }
 
 export type Message = { kernel: number; binary: Binary } | { phase: Phase } | { forget: number[] };
+
+export const sharedIntegers = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
 
 /** Places in the shared control array, a cache line apart where different threads write them. */
 export const CONTROL = { epoch: 0, phase: 1, failed: 2, remaining: 16, sleepers: 32, length: 48 };
@@ -47,18 +53,20 @@ export class Runner {
     private readonly control: Int32Array,
   ) {}
 
-  call({ calls, tasks }: Phase, firstTask: number, endTask: number): void {
+  call({ calls, tasks }: TaskList, firstTask: number, endTask: number): void {
     for (let n = tasks[firstTask]; n < tasks[endTask]; n += 2) this.kernels[calls[n]](calls[n + 1], this.bases);
   }
 
-  /** Works through this thread's share from the front, then through the others' from the back. */
+  /** In each round, works through this thread's share from the front, then through the others' from the back. */
   share(phase: Phase, epoch: number): void {
-    const { shares } = phase;
-    const threads = shares.length - 1;
-    for (let task = shares[this.thread]; task < shares[this.thread + 1]; task++) this.attempt(phase, task, epoch);
-    for (let n = 1; n < threads; n++) {
-      const other = (this.thread + n) % threads;
-      for (let task = shares[other + 1] - 1; task >= shares[other] && this.attempt(phase, task, epoch); task--);
+    const { shares, threads } = phase;
+    for (let round = 0; round < shares.length - 1; round += threads) {
+      const own = round + this.thread;
+      for (let task = shares[own]; task < shares[own + 1]; task++) this.attempt(phase, task, epoch);
+      for (let n = 1; n < threads; n++) {
+        const other = round + ((this.thread + n) % threads);
+        for (let task = shares[other + 1] - 1; task >= shares[other] && this.attempt(phase, task, epoch); task--);
+      }
     }
   }
 

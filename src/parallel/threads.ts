@@ -2,7 +2,8 @@
 import { Worker } from "node:worker_threads";
 import type { Backend, Binary } from "../kernel/backend.ts";
 import { Arena, type Block, type Pointer, SLOTS, Words } from "../kernel/memory.ts";
-import { CONTROL, loadBinary, type Message, type Phase, Runner, waitWhile, wake } from "./schedule.ts";
+import { CONTROL, loadBinary, type Message, type Phase, Runner, sharedIntegers, waitWhile, wake } from "./schedule.ts";
+import { divide, layOut, type PackedTask } from "./shares.ts";
 
 // Node cannot start a worker from TypeScript, so when run from source the pool uses the built one.
 const WORKER = new URL(
@@ -12,8 +13,6 @@ const WORKER = new URL(
 
 /** Below this many vector operations, sharing a phase costs more than it saves. */
 const SMALLEST_SHARED_COST = 100_000;
-
-const sharedIntegers = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
 
 export interface ScheduledPhase extends Phase {
   readonly shared: boolean;
@@ -79,24 +78,13 @@ export class Threads {
     return raised;
   }
 
-  /** Divides tasks, each a list of kernel numbers and argument addresses, into shares of equal cost. */
-  schedule(tasks: readonly { readonly calls: readonly number[]; readonly cost: number }[]): ScheduledPhase {
+  schedule(tasks: readonly PackedTask[]): ScheduledPhase {
     const total = tasks.reduce((sum, task) => sum + task.cost, 0);
-    const starts = new Int32Array(tasks.length + 1);
-    const shares = new Int32Array(this.count + 1);
-    let done = 0;
-    tasks.forEach(({ calls, cost }, n) => {
-      starts[n + 1] = starts[n] + calls.length;
-      shares.fill(n + 1, 1 + Math.min(this.count - 1, Math.floor((this.count * (done + cost / 2)) / (total || 1))));
-      done += cost;
-    });
+    const shared = this.count > 1 && tasks.length > 1 && total >= SMALLEST_SHARED_COST;
     const phase = {
       id: this.phases++,
-      calls: Float64Array.from(tasks.flatMap((task) => task.calls)),
-      tasks: starts,
-      shares,
-      claims: sharedIntegers(tasks.length),
-      shared: this.count > 1 && tasks.length > 1 && total >= SMALLEST_SHARED_COST,
+      ...layOut(shared ? divide(tasks, this.count) : [[tasks]]),
+      shared,
       backwards: false,
     };
     if (phase.shared) {
