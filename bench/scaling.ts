@@ -83,18 +83,23 @@ async function startUp(folder: string): Promise<number> {
   return elapsed / 1000;
 }
 
+/** The best time of each of several runs, taken in turn: one alone scatters by more than the differences that are wanted. */
+function bestInTurn(runs: readonly (() => number)[]): number[] {
+  const rounds = Array.from({ length: REPEATS }, () => runs.map((run) => run()));
+  return runs.map((_, n) => Math.min(...rounds.map((round) => round[n])));
+}
+
 function rankGain(folder: string): number | string {
   if (spawnSync("mpiexec", ["--version"]).error) return "no MPI";
   const domain = { kind: "cubed-sphere", radii: [1.8, 4.8, 11.8], points: 12 };
-  const stepping = (flags: string[], launcher: string[]): number => {
-    const [short, long] = [8, 308].map((steps) => {
+  const shortAndLong = (flags: string[], launcher: string[]): (() => number)[] =>
+    [8, 158].map((steps) => {
       const end = steps / 256;
       const input = { ...HOLE, domain, time: { end, step: 1 / 256 }, output: { every: end, checkpoint: false } };
-      return seconds(folder, input, ["--threads", "1", ...flags], launcher);
+      return () => seconds(folder, input, ["--threads", "1", ...flags], launcher);
     });
-    return long - short;
-  };
-  return stepping([], []) / stepping(["--mpi"], ["mpiexec", "-n", "2"]);
+  const times = bestInTurn([...shortAndLong([], []), ...shortAndLong(["--mpi"], ["mpiexec", "-n", "2"])]);
+  return (times[1] - times[0]) / (times[3] - times[2]);
 }
 
 /** The share of a run that goes on norms, a horizon and Ψ4 at the default cadence. */
@@ -104,9 +109,7 @@ function outputShare(folder: string): number {
   const run = (end: number, every?: number): number =>
     seconds(folder, { ...HOLE, domain, time: { end }, output: { ...output, every } });
   run(1, 1);
-  // The difference is smaller than the scatter of one run, so each is the best of several, taken in turn.
-  const pairs = Array.from({ length: REPEATS }, () => [run(100, 100), run(100)]);
-  const [bare, watched] = [0, 1].map((k) => Math.min(...pairs.map((pair) => pair[k])));
+  const [bare, watched] = bestInTurn([() => run(100, 100), () => run(100)]);
   return 1 - bare / watched;
 }
 
