@@ -7,6 +7,8 @@ export interface PackedTask {
   readonly cost: number;
 }
 
+export const totalCost = (tasks: readonly PackedTask[]): number => tasks.reduce((sum, task) => sum + task.cost, 0);
+
 /** For each round in turn, each thread's tasks. */
 type Rounds = readonly (readonly (readonly PackedTask[])[])[];
 
@@ -18,7 +20,7 @@ const LARGE = 4;
  * so that the small ones are left to even out cores of unequal speed.
  */
 export function divide(tasks: readonly PackedTask[], threads: number): Rounds {
-  const total = tasks.reduce((sum, task) => sum + task.cost, 0);
+  const total = totalCost(tasks);
   const cheapest = tasks.reduce((least, task) => Math.min(least, task.cost), total);
   const [large, small] = [0, 1].map(() => Array.from({ length: threads }, (): PackedTask[] => []));
   let done = 0;

@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 import type { Backend, Binary } from "../kernel/backend.ts";
 import { Arena, type Block, type Pointer, SLOTS, Words } from "../kernel/memory.ts";
 import { CONTROL, loadBinary, type Message, type Phase, Runner, sharedIntegers, waitWhile, wake } from "./schedule.ts";
-import { divide, layOut, type PackedTask } from "./shares.ts";
+import { divide, layOut, type PackedTask, totalCost } from "./shares.ts";
 
 // Node cannot start a worker from TypeScript, so when run from source the pool uses the built one.
 const WORKER = new URL(
@@ -79,8 +79,7 @@ export class Threads {
   }
 
   schedule(tasks: readonly PackedTask[]): ScheduledPhase {
-    const total = tasks.reduce((sum, task) => sum + task.cost, 0);
-    const shared = this.count > 1 && tasks.length > 1 && total >= SMALLEST_SHARED_COST;
+    const shared = this.count > 1 && tasks.length > 1 && totalCost(tasks) >= SMALLEST_SHARED_COST;
     const phase = {
       id: this.phases++,
       ...layOut(shared ? divide(tasks, this.count) : [[tasks]]),
