@@ -8,6 +8,7 @@ const FOLDER = "dist/bundle";
 /** The packages that every command loads. The others are loaded from node_modules when they are needed. */
 const INCLUDED = ["commander", "yaml", "zod"];
 
+/** @type {import("esbuild").Plugin} */
 const ownModules = {
   name: "own-modules",
   setup(bundler) {

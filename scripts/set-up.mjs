@@ -6,14 +6,18 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+/** @param {string} path */
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
-// Output goes to standard error, because `npm pack` prints its result on standard output.
+/**
+ * Output goes to standard error, because `npm pack` prints its result on standard output.
+ * @param {string} command
+ */
 function run(command) {
   try {
     execSync(command, { stdio: ["ignore", 2, 2] });
   } catch (error) {
-    process.exit(error.status ?? 1);
+    process.exit(/** @type {{ status?: number }} */ (error).status ?? 1);
   }
 }
 
@@ -30,7 +34,9 @@ function sourceDigest() {
   const hash = createHash("sha256");
   const recipe = ["package.json", "package-lock.json", "tsconfig.json", "scripts/bundle.mjs"];
   for (const root of [...recipe, ...readJson("tsconfig.json").include].filter(existsSync)) {
-    const inside = statSync(root).isDirectory() ? readdirSync(root, { recursive: true }).sort() : [""];
+    const inside = statSync(root).isDirectory()
+      ? readdirSync(root, { recursive: true, encoding: "utf8" }).sort()
+      : [""];
     for (const path of inside.map((name) => join(root, name))) {
       if (statSync(path).isFile()) hash.update(path).update(readFileSync(path));
     }

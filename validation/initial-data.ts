@@ -103,7 +103,7 @@ async function binary(): Promise<void> {
   const rows: (string | number)[][] = [];
   const differences: number[] = [];
   for (const separation of [30]) {
-    const holes = [1, -1].map((s) => ({ mass: 0.5, position: [(s * separation) / 2, 0, 0] }));
+    const holes = [1, -1].map((s) => ({ mass: 0.5, position: [(s * separation) / 2, 0, 0] as const }));
     const input = { initialData: { kind: "excised-holes", holes }, solve: { tolerance: 1e-6 } } as SolveInput;
     const { orbitalFrequency, bindingEnergy, admAngularMomentum } = await solved("binary", input);
     const [energy, angularMomentum] = postNewtonian(orbitalFrequency ** (2 / 3), 1 / 4);

@@ -1,5 +1,4 @@
 // The figures of docs/waves.md.
-import type { RunInput } from "../app/input/schema.ts";
 import type { Horizon } from "../physics/horizons/measures.ts";
 import type { Energy, Ringdown } from "../physics/waves/analysis.ts";
 import { outgoingWave } from "./solutions/multipole-waves.ts";
@@ -10,8 +9,10 @@ const LEAVER = { 0: [0.373671684418, -0.088962315689], 0.5: [0.464123025976, -0.
 
 const largest = (values: number[]): number => Math.max(...values.map(Math.abs));
 
+type Grid = { kind: "shells"; radialPoints: number; lmax: number } | { kind: "cubed-sphere"; points: number };
+
 /** The largest errors of Ψ4 and of Zerilli's function, each over its peak. */
-async function teukolskyErrors(name: string, grid: object): Promise<number[]> {
+async function teukolskyErrors(name: string, grid: Grid): Promise<number[]> {
   // Terms quadratic in this wave have m = 0 or ±4, so its own mode is linear to the square of the amplitude.
   const wave = { l: 2, m: 2, parity: "even", amplitude: 1e-6, center: 3, width: 1.5 } as const;
   const [radius, quantities] = [6, ["psi4", "zerilli"] as const];
@@ -21,7 +22,7 @@ async function teukolskyErrors(name: string, grid: object): Promise<number[]> {
     domain: { radii: [0, 4, 8, 12], ...grid },
     time: { end: 6, stepper: "dormand-prince-8" },
     output: { every: 0.5, checkpoint: false, modes: { quantities: [...quantities], radii: [radius] } },
-  } as RunInput);
+  });
   return quantities.map((quantity) => {
     const { time, re_2_2 } = series(`modes/${quantity}-R${radius}.csv`);
     const exact = time.map((t) => outgoingWave(wave, 2, radius, t)[quantity][0]);
@@ -32,12 +33,12 @@ async function teukolskyErrors(name: string, grid: object): Promise<number[]> {
 async function teukolsky(): Promise<void> {
   const points = [8, 12, 16, 20];
   const grids = {
-    shells: (radialPoints: number) => ({ radialPoints, lmax: 6 }),
-    "cubed-sphere": (points: number) => ({ points }),
+    shells: (radialPoints: number): Grid => ({ kind: "shells", radialPoints, lmax: 6 }),
+    "cubed-sphere": (points: number): Grid => ({ kind: "cubed-sphere", points }),
   };
   for (const [kind, grid] of Object.entries(grids)) {
     const errors: number[][] = [];
-    for (const count of points) errors.push(await teukolskyErrors(`${kind}-${count}`, { kind, ...grid(count) }));
+    for (const count of points) errors.push(await teukolskyErrors(`${kind}-${count}`, grid(count)));
     table(
       [`Points, ${kind}`, "Ψ4", "Zerilli"],
       points.map((count, n) => [count, ...errors[n]]),

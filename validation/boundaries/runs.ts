@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { compare } from "../../app/compare/compare.ts";
 import type { RunInput } from "../../app/input/schema.ts";
 import { solve } from "../../app/solve/solve.ts";
+import type { RadialMap } from "../../domains/maps.ts";
 import { type ShellsOptions, shells } from "../../domains/shells.ts";
 import { evolve, runFolder, THREADS } from "../support.ts";
 import { constraintsIn } from "./outer-constraints.ts";
@@ -34,7 +35,7 @@ export const layers = (count: number): number[] => [
 export interface Treatment {
   readonly outer?: unknown;
   readonly radii?: readonly number[];
-  readonly radialMap?: (radius: number) => unknown;
+  readonly radialMap?: (radius: number) => RadialMap;
   readonly filter?: object;
   /** The outer radius of the shell whose constraints are recorded. Default R. */
   readonly watched?: number;
