@@ -29,6 +29,8 @@ export interface BuildContext {
   readonly directory: string;
   /** Shows the user one line. */
   notice(line: string): void;
+  /** Shows a reason to distrust the results, and keeps it among the `warnings` of summary.json. */
+  warn(warning: string): void;
 }
 
 export interface InitialData {

@@ -28,6 +28,8 @@ export interface Observer {
   finish?(status: Status): void | Promise<void>;
   /** Asked for after `finish`. */
   summary?(): SummaryEntries;
+  /** Reasons to distrust its results, after `finish`. Each names the likely cause and the key to change. */
+  warnings?(): readonly string[];
   /** Lines for the terminal, after `finish`. */
   describe?(): readonly string[];
 }

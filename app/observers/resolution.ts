@@ -98,14 +98,12 @@ export default defineObserver({
           ...(input.domain.tolerance && { regrids: memory.regrids }),
         },
       }),
+      warnings: () => warningsOf(final ?? []),
       describe() {
         const [worst] = worstFirst(final ?? []);
         if (!worst) return [];
         const changes = input.domain.tolerance ? `; changes of grid: ${memory.regrids}` : "";
-        return [
-          `Truncation   ${worst.error.toExponential(2)} at most, in ${whereText(worst)}${changes}`,
-          ...warningsOf(final ?? []).map((warning) => `WARNING      ${warning}`),
-        ];
+        return [`Truncation   ${worst.error.toExponential(2)} at most, in ${whereText(worst)}${changes}`];
       },
     };
   },

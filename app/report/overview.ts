@@ -21,6 +21,7 @@ export interface Overview {
 interface Shown {
   readonly status: string;
   readonly error?: string;
+  readonly warnings?: readonly string[];
   readonly time: number;
   readonly steps: number;
   readonly points: number;
@@ -103,7 +104,7 @@ export function overviewOf(files: Files): Overview {
     subtitle: `${subtitle} · Lobatto ${version}`,
     status: status === "running" ? "running, or killed" : status,
     succeeded: status === "finished",
-    warnings: [...(error ? [error] : []), ...(resolution?.warnings ?? [])],
+    warnings: [...(error ? [error] : []), ...(summary.warnings ?? resolution?.warnings ?? [])],
     facts: factsOf(summary),
   };
 }

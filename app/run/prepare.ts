@@ -20,6 +20,7 @@ import { checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
 import { directionOf, Schedule } from "./schedule.ts";
 import type { RunState } from "./state.ts";
+import { WarningLog } from "./warnings.ts";
 import { world } from "./world.ts";
 
 export interface PreparedRun extends ObserverContext {
@@ -27,6 +28,7 @@ export interface PreparedRun extends ObserverContext {
   readonly checkpoints: Schedule;
   /** The estimate, in bytes. */
   readonly memory: number;
+  readonly warnings: WarningLog;
 }
 
 export type Setting = Pick<ObserverContext, "engine" | "folder" | "directory" | "notice" | "signal">;
@@ -37,6 +39,7 @@ export interface Earlier {
   readonly data?: InitialData;
   /** With this, no step is chosen, and the caller must `restore` the state. */
   readonly state?: RunState;
+  readonly warnings?: WarningLog;
 }
 
 export async function withEngine<T>(options: EngineOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
@@ -99,8 +102,10 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   checkMemory(estimateMemory(domain, systemKind.fieldCount ?? 1, time.stepper), engine.backend);
 
   const [start, direction] = [time.start, directionOf(time)];
+  const warnings = earlier.warnings ?? new WarningLog(setting.notice, state?.warnings);
   const context: BuildContext = {
     ...setting,
+    warn: (warning) => warnings.add(warning),
     ...impliedBy(input.initialData),
     solveTolerance: input.solve?.tolerance,
     domain,
@@ -111,7 +116,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const model = await systemKind.build(input.system, data, context);
   if (choosesLayout) {
     const judged = { input, fields: model.system.fields, communicator: engine.communicator };
-    return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data });
+    return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data, warnings });
   }
   const memory = estimateMemory(domain, componentNames(model.system.fields).length, time.stepper);
   checkMemory(memory, engine.backend);
@@ -136,5 +141,5 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     const observer = await kind.create(output, ready);
     if (observer) observers.push({ observer, schedule: scheduleOf(observer.interval) });
   }
-  return { ...ready, observers, checkpoints, memory };
+  return { ...ready, observers, checkpoints, memory, warnings };
 }

@@ -11,6 +11,7 @@ import type { Change } from "./checkpoint.ts";
 import { type Outset, Run } from "./evolve.ts";
 import type { RunOptions } from "./options.ts";
 import type { PreparedRun } from "./prepare.ts";
+import { warningLine } from "./warnings.ts";
 import { failedAlone, onAnyRank } from "./world.ts";
 
 /** The contents of summary.json. Initial data and outputs add entries of their own. */
@@ -18,6 +19,8 @@ export interface Summary {
   readonly status: Status | "running";
   /** Why the run failed. */
   readonly error?: string;
+  /** Every reason that the run found to distrust its results. */
+  readonly warnings?: readonly string[];
   readonly time: number;
   readonly steps: number;
   readonly step: number;
@@ -43,9 +46,11 @@ export interface RunResult {
 
 function summarise({ prepared, history }: Run, status: Summary["status"]): Summary {
   const { evolution, engine, input, data } = prepared;
-  const observed = status === "running" ? [] : prepared.observers.map(({ observer }) => observer.summary?.());
+  const finished = status === "running" ? [] : prepared.observers.map(({ observer }) => observer);
+  const observed = finished.map((observer) => observer.summary?.());
   const summary: Summary = {
     status,
+    warnings: [...prepared.warnings.all, ...finished.flatMap((observer) => observer.warnings?.() ?? [])],
     time: status === "finished" ? input.time.end : evolution.time,
     steps: evolution.steps,
     step: evolution.step,
@@ -71,6 +76,7 @@ function describe({ observers, folder, input }: PreparedRun, summary: Summary): 
   return [
     `${ending}: ${work} (${backend}, ${cores})`,
     ...observers.flatMap(({ observer }) => observer.describe?.() ?? []),
+    ...(summary.warnings ?? []).map(warningLine),
     `Output is in ${folder.directory}`,
     ...(status === "interrupted" && input.output.checkpoint ? [`To go on: lobatto resume ${folder.directory}`] : []),
   ].join("\n");

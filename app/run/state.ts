@@ -14,6 +14,8 @@ export interface RunState {
   readonly observed?: number;
   /** By the observer's name. */
   readonly observers: Readonly<Record<string, unknown>>;
+  /** Those given so far. Checkpoints of version 0.1.0 have none. */
+  readonly warnings?: readonly string[];
 }
 
 export interface SavedFields {
@@ -22,9 +24,16 @@ export interface SavedFields {
   rows(array: number, element: number, needed: boolean): Float64Array | undefined;
 }
 
-export function capture({ layout, evolution, observers }: PreparedRun, observed: number | undefined): RunState {
+export function capture(prepared: PreparedRun, observed: number | undefined): RunState {
+  const { layout, evolution, observers, warnings } = prepared;
   const saved = observers.flatMap(({ observer }) => (observer.save ? [[observer.name, observer.save()]] : []));
-  return { layout, evolution: evolution.save(), observed, observers: Object.fromEntries(saved) };
+  return {
+    layout,
+    evolution: evolution.save(),
+    observed,
+    observers: Object.fromEntries(saved),
+    warnings: warnings.all,
+  };
 }
 
 /** An element's values, point after point, on every rank. */

@@ -19,9 +19,9 @@ const DRIFT_TIME = 1.25;
 /** On wedges, truncation error makes the neutral modes of an unanchored condition grow at 0.3/R to 0.6/R. */
 const WEDGE_MODE_TIME = 2;
 
-function warnOfGrowth(fault: string, growthTime: number, { duration, notice }: BoundaryContext): void {
+function warnOfGrowth(fault: string, growthTime: number, { duration, warn }: BoundaryContext): void {
   if (duration < 4 * growthTime) return;
-  notice(
+  warn(
     `With this outer boundary ${fault}, e-fold faster about every ${Number(growthTime.toPrecision(2))} in time. ` +
       "For so long a run set boundary.outer.gauge to anchored.",
   );
