@@ -9,7 +9,7 @@ import { SOLVED_KINDS } from "../kinds/initial-data/solved.ts";
 import { anyOf, builderFor, type Implied } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { OBSERVERS } from "../observers/index.ts";
-import { defaultInterval } from "../run/schedule.ts";
+import { checkListedTimes, defaultInterval } from "../run/schedule.ts";
 import { projection } from "./projection.ts";
 import { isSection } from "./source.ts";
 import { filter, time } from "./stepping.ts";
@@ -27,6 +27,7 @@ const checkpoint = z.strictObject({
 
 const output = z.strictObject({
   every: z.number().positive().optional().describe("The time between rows. Unless given, a run has 40 to 100 rows."),
+  times: z.array(z.number()).optional().describe("Further times at which rows are written, in any order."),
   ...(Object.assign({}, ...OBSERVERS.map(({ options }) => options)) as ObserverOptions),
   checkpoint: z
     .union([z.literal(false), checkpoint])
@@ -90,6 +91,7 @@ export function resolveInput(value: unknown): Input {
   const { start, lengthScale, solveTolerance } = impliedBy(input.initialData);
   const span = { start, ...input.time };
   checkStepping(span);
+  checkListedTimes(span, input.output.times);
   const scaled = builderFor(SYSTEMS, input.system).scaledDefaults?.(lengthScale);
   const filled: Input = {
     ...input,

@@ -33,7 +33,7 @@ export default defineObserver({
       restore(saved: number) {
         number = saved;
       },
-      interval: every === undefined ? undefined : { every, path: "output.fields.every" },
+      interval: every === undefined ? undefined : { every, path: "output.fields.every", exclusive: true },
       async observe({ state }, time) {
         const elements = new Map<number, Float64Array>();
         for (const index of kept) {

@@ -86,7 +86,7 @@ export default defineObserver({
     return {
       name: "modes",
       interval: every === undefined ? undefined : { every, path: "output.modes.every" },
-      observe(snapshot, time) {
+      observe(snapshot, time, listed) {
         // A run that is carried on would else keep the limits of its shorter self, if it never finished again.
         for (const name of stale.splice(0)) if (folder.hasWritten(name)) folder.remove(name);
         const spheres = extraction.measure(snapshot);
@@ -95,7 +95,8 @@ export default defineObserver({
             files[k].modes[q].append([time, ...(modes[quantity] ?? [])]);
           if (record) files[k].record?.append([time, ...RECORDED.map((name) => record[name])]);
         });
-        history.add(time, spheres);
+        // Fits and integrals keep to the evenly spaced rows: two rows close together would magnify their noise.
+        if (!listed) history.add(time, spheres);
       },
       save: () => history.save(),
       restore: (saved) => history.restore(saved as SavedModes),

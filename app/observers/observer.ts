@@ -8,13 +8,24 @@ import type { RunFolder } from "../run/folder.ts";
 
 export type Status = "finished" | "failed" | "interrupted";
 
+export interface Interval {
+  readonly every: number;
+  /** The key that set it. */
+  readonly path: string;
+  /** Whether `output.times` is left out, as it is for large files. */
+  readonly exclusive?: boolean;
+}
+
 export interface Observer {
   /** Its key in checkpoints, which must never change. Needed with `save`. */
   readonly name?: string;
-  /** Its own interval of output and the key that set it, if that is not `output.every`. */
-  readonly interval?: { readonly every: number; readonly path: string };
-  /** Called at start + n·every and at the end. The snapshot is valid until the call is over. */
-  observe(snapshot: Snapshot, time: number): void | Promise<void>;
+  /** Its own interval of output, if that is not `output.every`. */
+  readonly interval?: Interval;
+  /**
+   * Called at start + n·every, at the end, and at the times between those that are `listed` in `output.times`.
+   * The snapshot is valid until the call is over.
+   */
+  observe(snapshot: Snapshot, time: number, listed?: boolean): void | Promise<void>;
   /**
    * What it remembers between calls, for a checkpoint: objects, lists, text, numbers and Float64Arrays, the same on
    * every rank. Series need no care, because the folder cuts them back to the checkpoint.

@@ -74,7 +74,7 @@ export default defineObserver({
       restore(saved) {
         times = saved as number[];
       },
-      interval: every === undefined ? undefined : { every, path: "output.volume.every" },
+      interval: every === undefined ? undefined : { every, path: "output.volume.every", exclusive: true },
       observe(snapshot, time) {
         kernel.run(snapshot);
         for (const [index, { size }] of domain.elements.entries()) {

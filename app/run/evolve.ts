@@ -88,7 +88,7 @@ export class Run {
     const due = observers.filter(({ schedule }) => schedule.next === time);
     const snapshot = due.length ? evolution.sample(time) : evolution.current;
     for (const { observer, schedule } of due) {
-      await observer.observe(snapshot, time);
+      await observer.observe(snapshot, time, schedule.nextIsListed);
       schedule.advance();
     }
     this.observed = time;

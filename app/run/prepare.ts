@@ -14,7 +14,7 @@ import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
 import { type BoundaryContext, type BuildContext, builderFor, type InitialData } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { OBSERVERS } from "../observers/index.ts";
-import type { Observer, ObserverContext, ObserverKind } from "../observers/observer.ts";
+import type { Interval, Observer, ObserverContext, ObserverKind } from "../observers/observer.ts";
 import { checkAdaptable, firstLayout, trialLayout } from "../resolution/adapt.ts";
 import { checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
@@ -82,12 +82,12 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const layout = earlier.layout ?? (choosesLayout ? trialLayout(input) : input.domain);
   const { engine } = setting;
   const { time, output } = input;
-  const scheduleOf = ({ every, path } = { every: output.every, path: "output.every" }) =>
-    new Schedule(time, every, path);
+  const scheduleOf = ({ every, path, exclusive }: Interval = { every: output.every, path: "output.every" }): Schedule =>
+    new Schedule(time, every, path, exclusive ? [] : output.times);
   // Too many rows are refused before the costly part.
   scheduleOf();
   const { every = Math.abs(time.end - time.start) } = output.checkpoint || {};
-  const checkpoints = scheduleOf({ every, path: "output.checkpoint.every" });
+  const checkpoints = scheduleOf({ every, path: "output.checkpoint.every", exclusive: true });
 
   const [domainKind, systemKind] = [builderFor(DOMAINS, layout), builderFor(SYSTEMS, input.system)];
   const build = (section: Input["domain"]): Domain => {

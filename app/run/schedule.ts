@@ -18,16 +18,26 @@ export function defaultInterval({ start, end }: Span): number {
   return [1, 2, 5, 10].map((digit) => Number(`${digit}e${exponent}`)).find((every) => every >= least) as number;
 }
 
-/** start + n·every, and then end. A time that only rounding keeps from the end is the end. */
+/** Refuses a listed time that the run can never reach. One beyond the end waits for the run to be carried further. */
+export function checkListedTimes(span: Span, times: readonly number[] = []): void {
+  const early = times.findIndex((time) => directionOf(span) * (span.start - time) > roundingBetween(span.start, time));
+  if (early < 0) return;
+  throw new InputError(`${times[early]} comes before the start of the run, t = ${span.start}`, `output.times.${early}`);
+}
+
+/** start + n·every, the end, and any listed times. Times that only rounding keeps apart are one time. */
 export class Schedule {
   private readonly intervals: number;
   private taken = 0;
+  /** The listed times that are still to come, the next one last. */
+  private readonly listed: number[];
 
   /** `path` is the key that gave `every`. */
   constructor(
     private readonly span: Span,
     private readonly every: number,
     path: string,
+    times: readonly number[] = [],
   ) {
     const { start, end } = span;
     const rounding = roundingBetween(start, end);
@@ -36,17 +46,24 @@ export class Schedule {
       throw new InputError(`this asks for ${this.intervals} rows; the limit is ${LIMITS.outputRows}`, path);
     }
     if (this.intervals > 1 && every <= rounding) throw new InputError("is lost in the rounding of the time", path);
+    this.listed = this.betweenRegularTimes(times).reverse();
   }
 
   /** Undefined once the end has been passed. */
   get next(): number | undefined {
     if (this.taken > this.intervals) return undefined;
-    const { start, end } = this.span;
-    return this.taken === this.intervals ? end : start + directionOf(this.span) * this.taken * this.every;
+    return this.nextIsListed ? this.listed.at(-1) : this.regularTime(this.taken);
+  }
+
+  /** Whether the next time is a listed one, which lies between the evenly spaced times. */
+  get nextIsListed(): boolean {
+    const listed = this.listed.at(-1);
+    return listed !== undefined && directionOf(this.span) * (this.regularTime(this.taken) - listed) > 0;
   }
 
   advance(): void {
-    this.taken++;
+    if (this.nextIsListed) this.listed.pop();
+    else this.taken++;
   }
 
   /** Skips the times up to the last one `observed`, and those that an evolution at time `now` has left behind. */
@@ -56,5 +73,23 @@ export class Schedule {
     const isPast = (time: number): boolean =>
       (observed !== undefined && direction * (observed - time) >= 0) || direction * (now - time) > rounding;
     while (this.next !== undefined && isPast(this.next)) this.advance();
+  }
+
+  private regularTime(n: number): number {
+    const { start, end } = this.span;
+    return n >= this.intervals ? end : start + directionOf(this.span) * n * this.every;
+  }
+
+  /** Those of `times` that need a row of their own, in the order of the run. */
+  private betweenRegularTimes(times: readonly number[]): number[] {
+    const { start, end } = this.span;
+    const direction = directionOf(this.span);
+    const coincide = (time: number, other: number): boolean => Math.abs(time - other) <= roundingBetween(start, time);
+    const nearestRegular = (time: number): number => this.regularTime(Math.round(Math.abs(time - start) / this.every));
+    return times
+      .filter((time) => direction * (time - start) > 0 && direction * (end - time) > 0)
+      .filter((time) => !coincide(time, end) && !coincide(time, nearestRegular(time)))
+      .sort((a, b) => direction * (a - b))
+      .filter((time, n, sorted) => n === 0 || !coincide(time, sorted[n - 1]));
   }
 }
