@@ -69,8 +69,8 @@ export class BlockDomain implements Domain {
       points: facePoints(shape, axis, side),
     }));
     const donor = patches[0].element;
-    if (!isSpherical(donor.block)) return { donors, transfer: patchesToSphere(patches, element) };
-    if (isSpherical(element.block)) return { donors, transfer: betweenSpheres(donor, element) };
+    if (!isSpherical(donor.block)) return { donors, ...patchesToSphere(patches, element) };
+    if (isSpherical(element.block)) return { donors, ...betweenSpheres(donor, element) };
     return { donors, transfer: sphereToPatch(donor, { element, face }) };
   }
 }

@@ -19,6 +19,8 @@ export interface Neighbours {
   readonly donors: readonly { readonly element: number; readonly points: Int32Array }[];
   /** …and these matrices, first to last, turn them into values at the face's points. None if the points coincide. */
   readonly transfer: readonly SparseMatrix[];
+  /** If a shell or ball drops harmonics that the donors hold: after this many matrices, the rows are its coefficients. */
+  readonly truncatedAfter?: number;
 }
 
 export interface Face {

@@ -44,7 +44,14 @@ const damping = (dissipation: Dissipation, highest: number) => (degree: number) 
   return Math.exp(-strength * fraction ** order) * (1 - epsilon * Math.sin((Math.PI / 2) * fraction) ** 4);
 };
 
-const TOP_MODES = 4;
+/** The default of `topModes` (Rinne, Lindblom and Scheel, arXiv:0704.0782, appendix A.2). */
+export const TOP_MODES = 4;
+
+/** How many of its highest degrees a shell or ball loses. */
+export const topModesOf = (options: FilterOptions | false = {}): number =>
+  options ? (options.topModes ?? TOP_MODES) : 0;
+
+const highestRank = (tensors: readonly Indices[]): number => Math.max(0, ...tensors.map(({ slots }) => slots.length));
 
 function dissipationOf({ topology, curved }: Element, options: FilterOptions): Dissipation {
   const { exponential, kreissOliger: epsilon = 0 } = options;
@@ -59,7 +66,7 @@ export const degreeCount = (kind: Basis["kind"], size: number): number =>
 
 /** The highest degree that loses less than 1% in a step, along an axis of this kind and size in such an element. */
 export function highestUnfiltered(element: Element, kind: Basis["kind"], size: number, options: FilterOptions): number {
-  if (kind === "polar") return size - 1 - (options.topModes ?? TOP_MODES);
+  if (kind === "polar") return size - 1 - topModesOf(options);
   const highest = degreeCount(kind, size) - 1;
   const damped = damping(dissipationOf(element, options), highest);
   let degree = options.dealias && kind === "fourier" && size > 3 ? Math.floor((size - 1) / 3) : highest;
@@ -111,6 +118,28 @@ function shared<T>(key: unknown[], make: () => T): T {
   return known.get(text) as T;
 }
 
+const tensorProjector = (tensors: readonly Indices[], jmax: number, lmax: number): SparseMatrix[][] =>
+  shared([tensors, jmax, lmax], () =>
+    Array.from({ length: lmax + 1 }, (_, l) => tensorHarmonicStages(tensors, jmax, l)),
+  );
+
+/**
+ * For each ℓ, the projector onto the tensor harmonics that a shell or ball takes in from a finer neighbour: those that
+ * its filter keeps, and that its grid holds whole.
+ *
+ * The Cartesian components of a tensor harmonic span several ℓ. Cutting them off at one ℓ would mix the outgoing
+ * characteristic fields into the incoming ones, which gives the penalty modes that are too fast for the step.
+ */
+export function intakeFilter(
+  element: Element,
+  tensors: readonly Indices[],
+  options?: FilterOptions | false,
+): SparseMatrix[][] {
+  const lmax = element.shape[1] - 1;
+  const jmax = Math.max(0, lmax - Math.max(topModesOf(options), highestRank(tensors)));
+  return tensorProjector(tensors, jmax, lmax);
+}
+
 /**
  * The filter for these tensors on an element, or undefined if it needs none. Like elements share one object.
  * The `pinned` axes end on Bjørhus terms.
@@ -122,7 +151,7 @@ export function elementFilter(
   pinned: readonly number[] = [],
 ): ElementFilter | undefined {
   const { topology, shape, bases, curved } = element;
-  const { dealias = false, topModes = TOP_MODES } = options;
+  const { dealias = false } = options;
   const key = [bases.map(({ kind, size }) => [kind, size]), curved, dissipationOf(element, options), pinned];
   if (topology === "brick") {
     return shared([key, dealias], () => {
@@ -134,19 +163,18 @@ export function elementFilter(
     });
   }
   const lmax = shape[1] - 1;
+  const topModes = topModesOf(options);
   const jmax = lmax - topModes;
   if (jmax < 0) {
     const problem = `must be at least ${topModes}, because the filter removes the top ${topModes} degrees; it is ${lmax}`;
     throw new InputError(problem, "domain.lmax");
   }
-  const keep = Math.min(lmax, jmax + Math.max(0, ...tensors.map(({ slots }) => slots.length)));
+  const keep = Math.min(lmax, jmax + highestRank(tensors));
   return shared([key, tensors, jmax], () => ({
     kind: "harmonics",
     analysis: sphereAnalysis(lmax, keep),
     synthesis: sphereSynthesis(lmax, keep),
-    tensorStages: shared([tensors, jmax, keep], () =>
-      Array.from({ length: keep + 1 }, (_, l) => tensorHarmonicStages(tensors, jmax, l)),
-    ),
+    tensorStages: tensorProjector(tensors, jmax, keep),
     radial: radialFilters(element, keep, options, pinned.includes(0)),
   }));
 }

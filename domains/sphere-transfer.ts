@@ -7,7 +7,7 @@ import { projection } from "../src/spectral/projection.ts";
 import { fromRows } from "../src/spectral/sparse.ts";
 import { sphereAnalysis, sphereSynthesis } from "../src/spectral/sphere-transform.ts";
 import { tangentAxes } from "./block.ts";
-import type { Element, Face } from "./domain.ts";
+import type { Element, Face, Neighbours } from "./domain.ts";
 import { type BlockElement, tensorGrid } from "./element.ts";
 import { angles, length, triple } from "./vectors.ts";
 
@@ -19,10 +19,15 @@ export interface Patch {
 
 const lmaxOf = (element: Element): number => element.shape[1] - 1;
 
-export function betweenSpheres(donor: Element, receiver: Element): SparseMatrix[] {
+type Transfer = Omit<Neighbours, "donors">;
+
+export function betweenSpheres(donor: Element, receiver: Element): Transfer {
   const [from, to] = [lmaxOf(donor), lmaxOf(receiver)];
+  if (from === to) return { transfer: [] };
   const keep = Math.min(from, to);
-  return from === to ? [] : [...sphereAnalysis(from, keep), ...sphereSynthesis(to, keep)];
+  const analysis = sphereAnalysis(from, keep);
+  const transfer = [...analysis, ...sphereSynthesis(to, keep)];
+  return from > to ? { transfer, truncatedAfter: analysis.length } : { transfer };
 }
 
 /** Directions from the sphere's centre and the element of solid angle, on a square grid of the patch's coordinates. */
@@ -68,7 +73,7 @@ export function sphereToPatch(sphere: BlockElement, patch: Patch): SparseMatrix[
 }
 
 /** Projects the polynomials of the patches that tile a sphere onto its harmonics. */
-export function patchesToSphere(patches: readonly Patch[], sphere: BlockElement): SparseMatrix[] {
+export function patchesToSphere(patches: readonly Patch[], sphere: BlockElement): Transfer {
   const integrals = ({ nodes, weights }: Quadrature, basis: Element["bases"][0]): Rows =>
     transposed(Array.from(nodes, (x, q) => scale(basis.interpolation(x), weights[q])));
   const overlaps = patches.flatMap((patch) => {
@@ -79,5 +84,5 @@ export function patchesToSphere(patches: readonly Patch[], sphere: BlockElement)
     );
   });
   const lmax = lmaxOf(sphere);
-  return [fromRows(transposed(overlaps)), ...sphereSynthesis(lmax, lmax)];
+  return { transfer: [fromRows(transposed(overlaps)), ...sphereSynthesis(lmax, lmax)], truncatedAfter: 1 };
 }

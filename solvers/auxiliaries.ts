@@ -123,7 +123,8 @@ export class Auxiliaries {
   }
 
   write({ values }: Block, variables: Float64Array): void {
-    for (const [n, value] of variables.entries()) values[this.place(n)] = value;
+    const adopted = variables.length ? (this.equations.adopt?.(variables) ?? variables) : variables;
+    for (const [n, value] of adopted.entries()) values[this.place(n)] = value;
   }
 
   private gather(time: number, state: Block): void {

@@ -74,7 +74,10 @@ export class Evolution {
       const state = operator.allocate();
       operator.fillInitial(state);
       throwTogether(engine.communicator, initialFault(space, problem, operator.terms, state));
-      const [filter] = await Promise.all([filterProgram(space, options.filter, problem.boundaries), operator.plan()]);
+      const [filter] = await Promise.all([
+        filterProgram(space, options.filter, problem.boundaries),
+        operator.plan(options.filter),
+      ]);
       const evolution = new Evolution(
         space,
         problem,

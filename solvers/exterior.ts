@@ -1,9 +1,10 @@
 // The values just outside each face between elements. Most are read straight from the neighbour's rows. Those
 // that come from another process or another resolution go in ghost rows, after the grid's own.
-import type { Face, Neighbours } from "../domains/domain.ts";
+import type { Element, Face, Neighbours } from "../domains/domain.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../src/kernel/memory.ts";
 import type { Parcel } from "../src/parallel/communicator.ts";
 import { chainCalls, selection, sparseCall } from "../src/parallel/row-calls.ts";
+import type { Call, Task } from "../src/parallel/workspace.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
 import type { Grid } from "./grid.ts";
 
@@ -21,7 +22,11 @@ export interface GhostUpdate {
   finish(array: Pointer): void;
 }
 
-interface Transfer {
+/** The calls that remove, from one sphere's harmonic coefficients, what a shell or ball must not take in. */
+export type Intake = (receiver: Element, coefficients: Pointer, scratch: Pointer) => Call[];
+
+interface Transfer extends Pick<Neighbours, "truncatedAfter"> {
+  readonly receiver: Element;
   readonly chain: readonly SparseMatrix[];
   readonly row: number;
   readonly remote: boolean;
@@ -61,8 +66,8 @@ export class Exterior {
       return rows - count;
     };
     const nextReceived = this.incoming.map(take);
-    this.faces = links.map((faces) =>
-      faces.map(({ face, donors, transfer }) => {
+    this.faces = links.map((faces, local) =>
+      faces.map(({ face, donors, transfer, truncatedAfter }) => {
         const remote = donors.some(({ element }) => !grid.find(element));
         const donated = Int32Array.from(
           donors.flatMap(({ element, points }) => {
@@ -73,7 +78,8 @@ export class Exterior {
         if (!transfer.length) return { face, rows: donated, remote };
         const row = take(face.points.length);
         const first = { ...transfer[0], indices: transfer[0].indices.map((column) => donated[column]) };
-        this.transfers.push({ chain: [first, ...transfer.slice(1)], row, remote });
+        const receiver = grid.local[local].element;
+        this.transfers.push({ receiver, truncatedAfter, chain: [first, ...transfer.slice(1)], row, remote });
         return { face, rows: face.points.map((_, n) => row + n), remote };
       }),
     );
@@ -81,19 +87,12 @@ export class Exterior {
   }
 
   /** For arrays whose rows are `stride` doubles apart. */
-  async update(stride: number): Promise<GhostUpdate> {
+  async update(stride: number, intake?: Intake): Promise<GhostUpdate> {
     const { workspace, communicator, rows } = this.grid;
     const transfers = (remote: boolean) =>
       this.transfers
         .filter((transfer) => transfer.remote === remote)
-        .map(({ chain, row }) =>
-          chainCalls(workspace, chain, {
-            input: bound(0),
-            output: advance(bound(0), row * stride),
-            scratch: SCRATCH,
-            stride,
-          }),
-        );
+        .map((transfer) => this.transferTask(transfer, stride, intake));
     const parcels = (counts: number[], firstRow: number): Parcel[] => {
       let row = firstRow;
       return counts.flatMap((count, rank) => {
@@ -121,5 +120,19 @@ export class Exterior {
         after.run(array);
       },
     };
+  }
+
+  private transferTask({ receiver, chain, truncatedAfter, row }: Transfer, stride: number, intake?: Intake): Task {
+    const { workspace } = this.grid;
+    const input = bound(0);
+    const output = advance(input, row * stride);
+    if (!intake || !truncatedAfter) return chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride });
+    const coefficients = SCRATCH;
+    const scratch = advance(coefficients, chain[truncatedAfter].columns * stride);
+    return [
+      ...chainCalls(workspace, chain.slice(0, truncatedAfter), { input, output: coefficients, scratch, stride }),
+      ...intake(receiver, coefficients, scratch),
+      ...chainCalls(workspace, chain.slice(truncatedAfter), { input: coefficients, output, scratch, stride }),
+    ];
   }
 }

@@ -1,11 +1,22 @@
 // Applies each element's filter to an array of fields, in place.
 import type { Element } from "../domains/domain.ts";
-import { type ElementFilter, elementFilter, type FilterOptions } from "../domains/filters.ts";
+import { type ElementFilter, elementFilter, type FilterOptions, intakeFilter } from "../domains/filters.ts";
+import { WORD } from "../src/kernel/ir.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../src/kernel/memory.ts";
-import { chainCalls, linesCall, linesCalls, sparseCall, split, transposeCall } from "../src/parallel/row-calls.ts";
+import {
+  chainCalls,
+  linesCall,
+  linesCalls,
+  type Submatrix,
+  sparseCall,
+  split,
+  transposeCall,
+} from "../src/parallel/row-calls.ts";
 import type { Call, Program, Task } from "../src/parallel/workspace.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
+import type { Indices } from "../src/tensor/indices.ts";
 import type { Discretisation } from "./discretisation.ts";
+import type { Intake } from "./exterior.ts";
 import type { LocalElement } from "./grid.ts";
 import { elementPhases } from "./sharing.ts";
 import type { EvolutionProblem } from "./system.ts";
@@ -47,13 +58,42 @@ function padded(matrix: SparseMatrix, columns: number, stride: number): SparseMa
   return result;
 }
 
+/** Applies a tensor projector, in place, to the coefficients of one degree on a whole number of vectors of spheres. */
+function projectionCalls(
+  { workspace, stride, variables }: Discretisation,
+  stages: readonly SparseMatrix[],
+  { degree, spheres, scratch }: { degree: Submatrix; spheres: number; scratch: Pointer },
+): Call[] {
+  const matrices = stages.map((matrix) => padded(matrix, variables.length, stride));
+  const length = matrices[0].rows;
+  const after = (stage: number): Pointer => advance(scratch, (stage % 2) * spheres * length);
+  workspace.reserveScratch(scratch.offset / WORD + 2 * spheres * length);
+  return [
+    transposeCall(workspace, degree, { start: after(0), pitch: spheres }, spheres, length),
+    ...matrices.map((matrix, n) => sparseCall(workspace, matrix, after(n), after(n + 1), spheres)),
+    transposeCall(workspace, { start: after(stages.length), pitch: spheres }, degree, length, spheres),
+  ];
+}
+
+const tensorsOf = ({ fields }: Discretisation): Indices[] => Object.values(fields).map(({ indices }) => indices);
+
+/** Applies `intakeFilter`. With a pitch of 0, every lane holds the one sphere. */
+export const intakeOf =
+  (space: Discretisation, options?: FilterOptions | false): Intake =>
+  (receiver, coefficients, scratch) =>
+    intakeFilter(receiver, tensorsOf(space), options).flatMap((stages, l) => {
+      const degree = { start: advance(coefficients, l * l * space.stride), pitch: 0 };
+      return stages.length ? projectionCalls(space, stages, { degree, spheres: space.workspace.lanes, scratch }) : [];
+    });
+
 /** Each sphere goes to harmonics; each degree is filtered on all the spheres, while it is in cache; each sphere comes back. */
 function spherePhases(
-  { workspace, stride, variables }: Discretisation,
+  space: Discretisation,
   { element, row }: LocalElement,
   { analysis, synthesis, tensorStages, radial }: Filter<"harmonics">,
   shared: boolean,
 ): Task[][] {
+  const { workspace, stride } = space;
   const { lanes } = workspace;
   const spheres = element.shape[0];
   const pitch = synthesis[0].columns * stride;
@@ -66,17 +106,8 @@ function spherePhases(
 
   const projection = (stages: readonly SparseMatrix[], l: number): Call[] =>
     split([0, Math.ceil(spheres / lanes)], SPHERES_AT_ONCE / lanes).flatMap(([first, end]) => {
-      const [width, length] = [(end - first) * lanes, (2 * l + 1) * stride];
       const degree = { start: advance(modes, first * lanes * pitch + l * l * stride), pitch };
-      const after = (stage: number): Pointer => advance(scratch, (stage % 2) * width * length);
-      workspace.reserveScratch((shared ? 0 : size) + 2 * width * length);
-      return [
-        transposeCall(workspace, degree, { start: after(0), pitch: width }, width, length),
-        ...stages.map((matrix, n) =>
-          sparseCall(workspace, padded(matrix, variables.length, stride), after(n), after(n + 1), width),
-        ),
-        transposeCall(workspace, { start: after(stages.length), pitch: width }, degree, length, width),
-      ];
+      return projectionCalls(space, stages, { degree, spheres: (end - first) * lanes, scratch });
     });
   const degrees = tensorStages.map((stages, l) => [
     ...(stages.length ? projection(stages, l) : []),
@@ -92,16 +123,15 @@ function spherePhases(
 }
 
 function filterOf(
-  { fields }: Discretisation,
+  space: Discretisation,
   element: Element,
   options: FilterOptions,
   boundaries: Boundaries,
 ): ElementFilter | undefined {
-  const tensors = Object.values(fields).map(({ indices }) => indices);
   const pinned = [0, 1, 2].filter((axis) =>
     element.faces.some((face) => face.axis === axis && face.boundary && boundaries[face.boundary]?.rates),
   );
-  return elementFilter(element, tensors, options, pinned);
+  return elementFilter(element, tensorsOf(space), options, pinned);
 }
 
 /** Whether any element of the domain is filtered, in this process or another. */

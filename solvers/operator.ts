@@ -1,4 +1,5 @@
 // The method of lines: a system's time derivatives on a grid, with every face and boundary term.
+import type { FilterOptions } from "../domains/filters.ts";
 import { InputError } from "../src/errors.ts";
 import { advance, type Block, bound } from "../src/kernel/memory.ts";
 import { Pointwise } from "../src/parallel/pointwise.ts";
@@ -13,6 +14,7 @@ import type { Discretisation } from "./discretisation.ts";
 import { type FacePoints, pointsOf } from "./element-data.ts";
 import { Exterior, type FaceExterior, type GhostUpdate } from "./exterior.ts";
 import { FaceTerms } from "./face-terms.ts";
+import { intakeOf } from "./filtering.ts";
 import type { LocalElement } from "./grid.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
 import type { EvolutionProblem } from "./system.ts";
@@ -99,13 +101,14 @@ export class Operator {
     this.combiner = new Combiner(workspace, stride);
   }
 
-  async plan(): Promise<void> {
+  /** `filter` decides which harmonics cross a face between unlike resolutions. */
+  async plan(filter?: FilterOptions | false): Promise<void> {
     const { grid, workspace, stride } = this.space;
     const requests = grid.local.map((local, n) => this.request(local, this.exterior.faces[n]));
     const [first, tasks] = sweepPhases(workspace, requests);
     const waits = (task: Task): boolean => task.some((call) => this.waiting.has(call));
     this.programs = {
-      ghosts: await this.exterior.update(stride),
+      ghosts: await this.exterior.update(stride, intakeOf(this.space, filter)),
       ready: await workspace.program(
         first,
         tasks.filter((task) => !waits(task)),

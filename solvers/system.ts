@@ -59,6 +59,8 @@ export interface BoundarySurface {
 export interface AuxiliaryEquations {
   /** The values of w at the start. */
   readonly initial: Float64Array;
+  /** The values of w from those in a checkpoint, which may hold more multipoles or fewer. */
+  adopt?(saved: Float64Array): Float64Array;
   /** From the sources, numbered source × points + point, to some modes m. */
   readonly analysis: readonly SparseMatrix[];
   /** From m followed by w, to ∂_t w. */

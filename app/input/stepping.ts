@@ -1,5 +1,6 @@
 // The sections that say how the fields are stepped.
 import { z } from "zod";
+import { TOP_MODES } from "../../domains/filters.ts";
 import { STEPPERS, type StepperName } from "../../solvers/steppers.ts";
 
 export const time = z
@@ -48,7 +49,11 @@ export const filter = z
       .boolean()
       .default(true)
       .describe("Applies the 2/3 rule along Fourier directions of more than three points."),
-    topModes: z.int().min(0).default(4).describe("How many of the highest tensor-harmonic degrees a shell loses."),
+    topModes: z
+      .int()
+      .min(0)
+      .default(TOP_MODES)
+      .describe("How many of the highest tensor-harmonic degrees a shell loses."),
     rates: z
       .boolean()
       .optional()

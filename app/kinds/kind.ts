@@ -91,6 +91,8 @@ export interface BoundaryContext extends BuildContext {
   readonly system: string;
   /** The length of the run in time. */
   readonly duration: number;
+  /** How many of a shell's highest degrees the filter removes. */
+  readonly filteredDegrees: number;
   /** `boundary.inner` or `boundary.outer`. */
   readonly path: string;
 }

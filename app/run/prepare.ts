@@ -127,6 +127,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     data,
     system: input.system.kind,
     duration: Math.abs(time.end - start),
+    filteredDegrees: input.filter.topModes,
   });
   const { noise } = input.initialData;
   const initialData = noise ? withNoise(model.initialData, noise) : model.initialData;

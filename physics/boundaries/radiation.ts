@@ -1,6 +1,7 @@
 // Boundary data from master functions, one for each harmonic, that are evolved outside the boundary.
+
 import { type AngularResolution, angularResolution } from "../../domains/angular-resolution.ts";
-import type { Domain } from "../../domains/domain.ts";
+import { TOP_MODES } from "../../domains/filters.ts";
 import type { AuxiliaryEquations, BoundaryAuxiliaries, BoundaryCondition } from "../../solvers/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
@@ -17,6 +18,8 @@ import { type OnDomain, OUTER, type Sphere } from "./sphere.ts";
 interface Multipoles extends OnDomain, Pick<GaugeBoundaryOptions, "gauge"> {
   /** The highest ℓ that is treated. Default: the highest that the boundary's grid resolves. */
   readonly lmax?: number;
+  /** How many of a shell's highest degrees the evolution's filter removes. Default `TOP_MODES`. */
+  readonly filteredDegrees?: number;
 }
 
 export interface AbsorbingOptions extends Multipoles {
@@ -86,14 +89,18 @@ export const radiativeConditions = <Name extends string>(
     condition(outerGrid(wholeNumber("points", options.points, ...OUTER_POINTS)), options, "perturbative matching"),
 });
 
-/** A shell's filter removes its top four degrees. A brick's quadrature is accurate for about half of its own. */
-function resolvedDegree(domain: Domain, { center, radius }: Sphere): number {
-  const { degree, spherical } = angularResolution(domain, center, radius) as AngularResolution;
-  return spherical ? degree - 4 : Math.floor(degree / 2);
+/**
+ * A shell resolves what its filter keeps, and the gradient of a wave reaches `spin` + 1 degrees above the wave's own.
+ * A brick's quadrature is accurate for about half of its degrees.
+ */
+function resolvedDegree({ domain, filteredDegrees = TOP_MODES }: Multipoles, sphere: Sphere, spin: number): number {
+  const { degree, spherical } = angularResolution(domain, sphere.center, sphere.radius) as AngularResolution;
+  return spherical ? degree - Math.max(filteredDegrees, spin + 1) : Math.floor(degree / 2);
 }
 
-function highestDegree({ domain, lmax }: Multipoles, sphere: Sphere, lowest: number): number {
-  const resolved = resolvedDegree(domain, sphere);
+function highestDegree(options: Multipoles, sphere: Sphere, lowest: number): number {
+  const { lmax } = options;
+  const resolved = resolvedDegree(options, sphere, lowest);
   if (resolved < lowest) {
     throw new InputError(
       `needs waves of ℓ = ${lowest}, which the grid at the boundary is too coarse to resolve`,
@@ -101,6 +108,17 @@ function highestDegree({ domain, lmax }: Multipoles, sphere: Sphere, lowest: num
     );
   }
   return wholeNumber("lmax", lmax ?? resolved, lowest, resolved, ", the highest ℓ that the grid resolves there");
+}
+
+/** Each master function has a run of variables, in the order of ℓ. Cuts each run, or fills it with zeros, to a new total. */
+function resized(saved: Float64Array, masters: number, total: number): Float64Array {
+  const variables = new Float64Array(total);
+  const savedRun = saved.length / masters;
+  const run = total / masters;
+  for (let n = 0; n < masters; n++) {
+    variables.set(saved.subarray(n * savedRun, n * savedRun + Math.min(run, savedRun)), n * run);
+  }
+  return variables;
 }
 
 export function radiation(
@@ -153,6 +171,7 @@ export function radiation(
     });
     return {
       initial: new Float64Array(variables),
+      adopt: (saved) => resized(saved, masters.length, variables),
       analysis: harmonics.analysis(Object.values(sources).map(({ spin, parity }) => ({ spin, parities: [parity] }))),
       rates,
       synthesis: [data, ...harmonics.synthesis([{ spin, parities: masters.map(({ parity }) => parity) }])],

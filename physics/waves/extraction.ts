@@ -1,6 +1,8 @@
 // The modes of waves on coordinate spheres, from an evolution.
+
 import { angularResolution } from "../../domains/angular-resolution.ts";
 import type { Domain, Location, Point } from "../../domains/domain.ts";
+import { TOP_MODES } from "../../domains/filters.ts";
 import { ORIGIN } from "../../domains/vectors.ts";
 import type { Discretisation, Snapshot } from "../../solvers/discretisation.ts";
 import { PointSampler } from "../../solvers/point-sampler.ts";
@@ -26,7 +28,7 @@ export interface ExtractionOptions {
   readonly radii: readonly number[];
   readonly lmax: number;
   readonly center?: Point;
-  /** How many of a shell's highest degrees the evolution's filter removes. Default 4. */
+  /** How many of a shell's highest degrees the evolution's filter removes. Default `TOP_MODES`. */
   readonly filteredDegrees?: number;
 }
 
@@ -52,7 +54,7 @@ interface Analysis {
 const TENSOR_MARGIN = 3;
 
 function sphereAt(domain: Domain, options: ExtractionOptions, radius: number, path: string): Sphere {
-  const { lmax, center = ORIGIN, quantities, filteredDegrees = 4 } = options;
+  const { lmax, center = ORIGIN, quantities, filteredDegrees = TOP_MODES } = options;
   const outside = (): never => {
     throw new InputError(`the sphere of radius ${radius} about (${center.join(", ")}) is not within the domain`, path);
   };

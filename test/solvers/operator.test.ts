@@ -2,7 +2,7 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { box } from "../../domains/box.ts";
 import { cubedSphere } from "../../domains/cubed-sphere.ts";
-import { elementFilter } from "../../domains/filters.ts";
+import { elementFilter, intakeFilter } from "../../domains/filters.ts";
 import { shells } from "../../domains/shells.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { withNoise } from "../../physics/noise.ts";
@@ -18,7 +18,7 @@ import { evaluate } from "../../src/tensor/evaluate.ts";
 import { COORDINATES, div, log, mul, sub } from "../../src/tensor/expression.ts";
 import { flatten, mapFields } from "../../src/tensor/fields.ts";
 import { scalar } from "../../src/tensor/tensor.ts";
-import { applyFilter } from "../domains/support.ts";
+import { applyByDegree, applyFilter } from "../domains/support.ts";
 import { largestDifference, randomValues } from "../numbers.ts";
 import { planeWave, system } from "./wave.ts";
 
@@ -46,9 +46,25 @@ const everything = (evolution, state) =>
     evolution.space.grid.local.flatMap((local) => columnsOf(evolution, state, local).flatMap((column) => [...column])),
   );
 
+/** The rows of fields just outside a face. */
+function plainExterior(space, state, local, face) {
+  const { donors, transfer, truncatedAfter } = space.grid.domain.neighbours(local.index, face);
+  const width = space.variables.length;
+  const donated = Float64Array.from(
+    donors.flatMap(({ element, points }) => {
+      const columns = columnsOf({ space }, state, space.grid.find(element));
+      return [...points].flatMap((p) => columns.map((column) => column[p]));
+    }),
+  );
+  if (!truncatedAfter) return applyChain(transfer, donated, width);
+  const tensors = Object.values(space.fields).map((tensor) => tensor.indices);
+  const coefficients = applyChain(transfer.slice(0, truncatedAfter), donated, width);
+  const takenIn = applyByDegree(intakeFilter(local.element, tensors), coefficients);
+  return applyChain(transfer.slice(truncatedAfter), takenIn, width);
+}
+
 /** The time derivatives of one element, field by field and face by face, with no kernel. */
 function plainRates({ space, problem, operator, current }, local) {
-  const { domain } = space.grid;
   const [now, start] = [space.data(local, current), space.data(local)];
   const at = (roots, on, others = new Map()) => {
     const [where, atStart] = [now.where(on), start.where(on)];
@@ -69,13 +85,12 @@ function plainRates({ space, problem, operator, current }, local) {
       );
     });
     if (!face.boundary) {
-      const { donors, transfer } = domain.neighbours(local.index, face);
-      flatten(operator.terms.outside).forEach((node, n) => {
-        const donated = donors.flatMap(({ element, points }) => {
-          const values = space.values(current.state, space.grid.find(element), space.variables[n]);
-          return Array.from(points, (p) => values[p]);
-        });
-        others.set(node, applyChain(transfer, Float64Array.from(donated)));
+      const rows = plainExterior(space, current.state, local, face);
+      flatten(operator.terms.outside).forEach((node, n, { length }) => {
+        others.set(
+          node,
+          rows.filter((_, k) => k % length === n),
+        );
       });
     }
     const terms = face.boundary ? operator.terms.boundary(problem.boundaries[face.boundary]) : operator.terms.penalty();

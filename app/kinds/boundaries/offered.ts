@@ -24,5 +24,6 @@ export const offeredOutside =
   (options: GaugeBoundaryOptions, context: BoundaryContext): BoundaryCondition => {
     checkOuter(options, context);
     const gauge = options.gauge && gaugeOptions(options.gauge, context);
-    return offered(name)({ ...options, ...gauge, domain: context.domain }, context);
+    const { domain, filteredDegrees } = context;
+    return offered(name)({ ...options, ...gauge, domain, filteredDegrees }, context);
   };

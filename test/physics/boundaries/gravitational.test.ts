@@ -101,3 +101,25 @@ test.each([
   expect(largest([...found.even, ...found.odd]) / size).toBeLessThan(1e-6);
   expect(found.residual / size).toBeLessThan(1e-6);
 });
+
+const FLAT = generalizedHarmonic({ spacetime: metricFromComponents({}) }).conditions;
+
+test.each([
+  [undefined, 4],
+  [6, 2],
+  [3, 5],
+  [0, 5],
+])("with %s degrees filtered, a boundary on lmax 8 treats ℓ up to %d", (filteredDegrees, lmax) => {
+  expect(FLAT.absorbing({ domain: SHELL, order: 1, filteredDegrees }).auxiliaries.lmax).toBe(lmax);
+});
+
+test("a boundary takes over the variables that were saved with another lmax", () => {
+  const equations = (lmax) =>
+    FLAT.absorbing({ domain: SHELL, order: 1, lmax }).auxiliaries.equations(outerSphere(SHELL, ""));
+  const saved = equations(2).initial.map((_, n) => n + 1);
+  const wider = equations(3).adopt(saved);
+  const [even, odd] = [0, 1].map((n) => [...saved.subarray((n * saved.length) / 2, ((n + 1) * saved.length) / 2)]);
+  const added = Array((wider.length - saved.length) / 2).fill(0);
+  expect([...wider]).toEqual([...even, ...added, ...odd, ...added]);
+  expect(equations(2).adopt(wider)).toEqual(saved);
+});
