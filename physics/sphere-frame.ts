@@ -2,7 +2,7 @@
 import type { SphereGrid } from "../src/spectral/sphere-grid.ts";
 import { evaluator } from "../src/tensor/evaluate.ts";
 import { type Expr, variable } from "../src/tensor/expression.ts";
-import type { Bindings } from "../src/tensor/notation.ts";
+import type { Bindings, Scope } from "../src/tensor/notation.ts";
 import { Tensor } from "../src/tensor/tensor.ts";
 
 const component = (vector: number, i: number): Expr => variable(`<sphere ${vector} ${i}>`);
@@ -10,6 +10,21 @@ const forms = (vector: number): Tensor[] => ["^i", "_i"].map((index) => new Tens
 
 /** The flat unit vectors n, u and v along r, θ and φ, with either index. */
 export const SPHERE_FRAME: Bindings = { n: forms(0), u: forms(1), v: forms(2) };
+
+/**
+ * Adds a^i and b^i, which are tangent to the sphere and orthonormal in g_ij. They are (u, v) times the inverse square
+ * root of the sphere's metric. Unlike Gram–Schmidt this favours no direction, so they turn with u and v at the poles.
+ */
+export const withDyad = (sphere: Scope): Scope =>
+  sphere.define(`
+    guu = g_ij u^i u^j
+    guv = g_ij u^i v^j
+    gvv = g_ij v^i v^j
+    area = sqrt(guu gvv − guv²)
+    size = area sqrt(guu + gvv + 2 area)
+    a^i = ((gvv + area) u^i − guv v^i) / size
+    b^i = ((guu + area) v^i − guv u^i) / size
+  `);
 
 export type Values = ReadonlyMap<Expr, Float64Array>;
 
