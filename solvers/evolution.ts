@@ -84,7 +84,7 @@ export class Evolution {
         options,
         operator,
         filter,
-        await Spectrum.create(operator, filter),
+        await Spectrum.create(operator, filter, problem.system),
         state,
       );
       if (options.resume) evolution.restore(options.resume);
@@ -115,7 +115,7 @@ export class Evolution {
     };
     this.stepper = new RungeKutta(tableau, dynamics, options.compensated);
     const speedsVary = operator.terms.characteristics.some(({ speed }) => speed.depends & ~SPACE);
-    this.choice = new StepChoice(spectrum, this.stepper, speedsVary);
+    this.choice = new StepChoice(spectrum, this.stepper, speedsVary, this.lengthScale);
     // Every rank must make the same evaluations, whether or not its own elements are filtered.
     const filtering = options.filter ?? {};
     const { elements } = space.grid.domain;
@@ -145,6 +145,10 @@ export class Evolution {
 
   get steps(): number {
     return this.clock.steps;
+  }
+
+  get lengthScale(): number {
+    return this.problem.system.lengthScale ?? 1;
   }
 
   get points(): number {
@@ -245,7 +249,9 @@ export class Evolution {
       stepper.take({ ...this.current, size: 0, end: this.time });
       throwTogether(this.space.grid.communicator, this.fault && new InputError(this.fault.message, "initialData"));
     }
-    clock.resize(options.step ?? (this.control ? Math.min(0.1 * choice.largestStep, 1) : choice.automatic()));
+    clock.resize(
+      options.step ?? (this.control ? Math.min(0.1 * choice.largestStep, this.lengthScale) : choice.automatic()),
+    );
     if (options.step === undefined) return;
     const size = clock.direction * clock.step;
     choice.check(clock.step, this.state, (state, n) => {
@@ -287,7 +293,10 @@ export class Evolution {
       const error = control ? this.relativeError(control) : 0;
       if (control && error > 1) {
         clock.resize(size * control.reject(error));
-        if (clock.step < SMALLEST_STEP * (Math.abs(clock.time) || Math.min(this.choice.largestStep, 1))) {
+        if (
+          clock.step <
+          SMALLEST_STEP * (Math.abs(clock.time) || Math.min(this.choice.largestStep, this.lengthScale))
+        ) {
           throwTogether(communicator, this.fault);
           throw new RunError(`At t = ${Number(clock.time.toPrecision(6))} no step is small enough for the tolerance.`);
         }

@@ -1,10 +1,11 @@
 // How fast the discretised equations can change a perturbation, which limits the time step.
 import type { Block } from "../src/kernel/memory.ts";
 import type { Program } from "../src/parallel/workspace.ts";
-import { mul, sum } from "../src/tensor/expression.ts";
 import { type Combination, RATE } from "./combinations.ts";
 import type { Discretisation, Snapshot } from "./discretisation.ts";
 import type { Operator } from "./operator.ts";
+import type { HyperbolicSystem } from "./system.ts";
+import { componentWeights, weightedSquares } from "./units.ts";
 import { VolumeKernel } from "./volume-kernel.ts";
 
 const ITERATIONS = 24;
@@ -16,10 +17,11 @@ const PERTURBATION = 1e-9;
 const trialSteps = (points: number): number => Math.max(30, Math.min(200, Math.round(2e5 / points)));
 
 export class Spectrum {
-  static async create(operator: Operator, filter: Program): Promise<Spectrum> {
+  static async create(operator: Operator, filter: Program, system: HyperbolicSystem): Promise<Spectrum> {
     const { space } = operator;
-    const sums = [sum(space.variables.map((field) => mul(field, field)))];
-    return new Spectrum(space, operator, filter, await VolumeKernel.create(space, "length", { sums }));
+    const sums = [weightedSquares(system, space.variables)];
+    const squares = await VolumeKernel.create(space, "length", { sums });
+    return new Spectrum(space, operator, filter, squares, componentWeights(system));
   }
 
   private constructor(
@@ -27,12 +29,14 @@ export class Spectrum {
     private readonly operator: Operator,
     private readonly filter: Program,
     private readonly squares: VolumeKernel,
+    private readonly weights: readonly number[],
   ) {}
 
   get hasFaces(): boolean {
     return this.space.grid.domain.elements.some(({ faces }) => faces.length > 0);
   }
 
+  /** The Euclidean length of the dimensionless fields. */
   length(state: Block): number {
     return Math.sqrt(this.squares.run({ time: 0, state })[0]);
   }
@@ -53,7 +57,7 @@ export class Spectrum {
           seed ^= seed << 13;
           seed ^= seed >>> 17;
           seed ^= seed << 5;
-          noise.values[(row + p) * stride + n] = seed / 2 ** 31;
+          noise.values[(row + p) * stride + n] = seed / 2 ** 31 / this.weights[n];
         }
       }
     }

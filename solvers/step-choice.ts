@@ -28,7 +28,7 @@ const UNLIMITED = Number.MAX_VALUE;
 
 /**
  * Output between two steps costs a step of its own, so a step gives up as much as a tenth to divide a round time: the
- * unit if it can, else the shortest of the default intervals of output.
+ * unit if it can, else the shortest of the default intervals of output. Times are in units of the length scale.
  */
 const roundStep = (limit: number): number =>
   [1, 2, 5, 10, 20, 50, 100].map((span) => span / Math.ceil(span / limit)).find((step) => step >= 0.9 * limit) ?? limit;
@@ -41,6 +41,7 @@ export class StepChoice {
     private readonly spectrum: Spectrum,
     private readonly stepper: RungeKutta,
     private readonly speedsVary: boolean,
+    private readonly lengthScale = 1,
   ) {
     this.reach = stableReach(stepper.tableau);
   }
@@ -71,8 +72,10 @@ export class StepChoice {
   /** The `present` step if that is near enough to the limit, else a new one. */
   automatic(present = 0): number {
     const { limit } = this.review;
-    if (limit < UNLIMITED)
-      return present > 0.62 * limit && present < 0.86 * limit ? present : roundStep(SAFETY * limit);
+    if (limit < UNLIMITED) {
+      const nearEnough = present > 0.62 * limit && present < 0.86 * limit;
+      return nearEnough ? present : this.lengthScale * roundStep((SAFETY * limit) / this.lengthScale);
+    }
     if (present) return present;
     throw new InputError("is needed, because nothing in these equations sets a time scale", "time.step");
   }

@@ -11,7 +11,7 @@ export interface Stepping {
   readonly stepper?: StepperName;
   /** A positive, fixed step. Without this or a tolerance, the step follows from the operator's spectrum. */
   readonly step?: number;
-  /** Holds each step's root-mean-square error below tolerance × (1 + the fields' root mean square). */
+  /** Holds each step's root-mean-square error below tolerance × (1 + the fields' root mean square), both dimensionless. */
   readonly tolerance?: number;
   /** Carries each update's rounding error into the next step. */
   readonly compensated?: boolean;

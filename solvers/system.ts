@@ -14,6 +14,16 @@ export interface Characteristic<Name extends string = string> {
   part(change: Fields<Name>): Fields<Name>;
 }
 
+/** Powers of length, by which tolerances and norms are made the same in any unit. */
+export interface Dimensions<Name extends string = string> {
+  /** Of each field: −1 for a derivative of the metric, say. 0 if omitted. */
+  readonly fields?: { readonly [name in Name]?: number };
+  /** Of the constraints before they are squared, all alike. −1 if omitted. */
+  readonly constraints?: number;
+  /** Of the square root of `squaredNorm`. 0 if omitted. */
+  readonly norm?: number;
+}
+
 /**
  * Every expression may contain the fields, their first spatial derivatives, the coordinates and `initial(…)`.
  * Parts that depend on position alone, or on time alone, are taken out of the kernels and computed once.
@@ -33,6 +43,9 @@ export interface HyperbolicSystem<Name extends string = string> {
   readonly constraintScale?: Expr;
   /** The pointwise square of a difference between two solutions. The sum of its squared components if omitted. */
   squaredNorm?(difference: Fields<Name>): Expr;
+  readonly dimensions?: Dimensions<Name>;
+  /** The length M that makes the fields dimensionless, and is the unit of a step. 1 if omitted; a run sets it. */
+  readonly lengthScale?: number;
   /** What a probe records, as functions of the fields without derivatives. Every component if omitted. */
   readonly probes?: Readonly<Record<string, Expr>>;
   /** What a projection onto the constraints needs. Without it the system has none. */

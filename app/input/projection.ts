@@ -11,7 +11,7 @@ export const projection = z
       .nonnegative()
       .optional()
       .describe(
-        "Projects only when the norm of the projected constraints is above this. It is checked at the times that `every` sets, or else after each step.",
+        "Projects only when the norm of the projected constraints, in units of M, is above this. It is checked at the times that `every` sets, or else after each step.",
       ),
     lambda: positiveOrInfinite
       .optional()

@@ -85,10 +85,17 @@ export function impliedBy(initialData: Parsed["initialData"]): Implied {
   return { start: 0, lengthScale: 1, ...builderFor(INITIAL_DATA, initialData).implies?.(initialData) };
 }
 
+/** The length M of a run: the data's own, else the system's, else 1. */
+export function lengthScaleOf({ initialData, system }: Pick<Parsed, "initialData" | "system">): number {
+  const ofData = builderFor(INITIAL_DATA, initialData).implies?.(initialData).lengthScale;
+  return ofData ?? builderFor(SYSTEMS, system).lengthScale?.(system) ?? 1;
+}
+
 /** Validates, and fills in the defaults, including those that depend on other sections. */
 export function resolveInput(value: unknown): Input {
-  const { $schema: _, ...input } = validate(inputSchema, value);
-  const { start, lengthScale, solveTolerance } = impliedBy(input.initialData);
+  const lengthScale = lengthScaleOf(validate(inputSchema, value));
+  const { $schema: _, ...input } = validate(inputSchema, value, lengthScale);
+  const { start, solveTolerance } = impliedBy(input.initialData);
   const span = { start, ...input.time };
   checkStepping(span);
   checkListedTimes(span, input.output.times);
@@ -98,7 +105,7 @@ export function resolveInput(value: unknown): Input {
     system: { ...scaled, ...input.system },
     ...(solveTolerance && { solve: { tolerance: solveTolerance, ...input.solve } }),
     time: { ...span, stepper: stepperOf(span) },
-    output: { every: defaultInterval(span), ...input.output },
+    output: { every: defaultInterval(span, lengthScale), ...input.output },
   };
   // A second pass puts the keys in the schema's order, whichever of them were given.
   return validate(inputSchema, filled) as Input;
@@ -121,7 +128,8 @@ export interface ResolvedSolveInput
 }
 
 export function resolveSolveInput(value: unknown): ResolvedSolveInput {
-  const { initialData, solve, domain, time, output } = validate(solveInputSchema, value);
+  const lengthScale = lengthScaleOf(validate(solveInputSchema, value));
+  const { initialData, solve, domain, time, output } = validate(solveInputSchema, value, lengthScale);
   const { solveTolerance } = impliedBy(initialData);
   if (!solveTolerance) {
     throw new InputError(`${initialData.kind} data need no solve; use \`lobatto run\``, "initialData.kind");

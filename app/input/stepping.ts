@@ -17,20 +17,14 @@ export const time = z
       .min(1e-18)
       .max(0.1)
       .optional()
-      .describe("In place of a step: the error allowed in each, relative to 1 + the size of the fields."),
+      .describe("In place of a step: the error allowed in each, relative to 1 + the size of the fields in units of M."),
     compensated: z.boolean().default(false).describe("Carries the rounding error of each update into the next."),
   })
   .describe("The span of the evolution and its steps.");
 
 const exponential = z.strictObject({
   strength: z.number().positive().default(36).describe("Mode k of N is multiplied by exp(−strength (k/N)^order)."),
-  order: z
-    .number()
-    .positive()
-    .optional()
-    .describe(
-      "A higher order spares more modes. Unless given it is 32, or 16 in wedges beside a boundary that replaces time derivatives.",
-    ),
+  order: z.number().positive().optional().describe("A higher order spares more modes. Unless given it is 32."),
 });
 
 export const filter = z

@@ -1,6 +1,7 @@
 // Checks a value against a zod schema, in the user's terms. The schemas stay plain: the lenience is all here.
 import { z } from "zod";
 import { InputError } from "../../src/errors.ts";
+import { withScaledDefaults } from "./scaled.ts";
 import { isSection } from "./source.ts";
 import { type Path, pathText, readNumber, shown, suggestion } from "./spelling.ts";
 
@@ -145,6 +146,17 @@ function parse<T extends Schema>(schema: T, value: unknown, path: Path): z.outpu
   return error ? refuse(error.issues[0].message, [...path, ...error.issues[0].path]) : data;
 }
 
-/** The value with its defaults filled in. Throws an InputError that names the key at fault. */
-export const validate = <T extends Schema>(schema: T, value: unknown): z.output<T> =>
-  parse(schema, tidy(schema, value, []), []);
+/** Fills in the defaults that have a dimension, throughout the sections of a tidied value. */
+function scaled(wrapped: Schema, value: unknown, lengthScale: number): unknown {
+  const schema = unwrapped(wrapped);
+  if (!isSection(value)) return value;
+  const members = schema instanceof z.ZodDiscriminatedUnion ? (schema.options as readonly z.ZodObject[]) : [];
+  const section = members.find(({ shape }) => shape.kind.value === value.kind) ?? schema;
+  if (!(section instanceof z.ZodObject)) return value;
+  const entries = Object.entries(value).map(([key, item]) => [key, scaled(section.shape[key], item, lengthScale)]);
+  return withScaledDefaults(section.shape, Object.fromEntries(entries), lengthScale);
+}
+
+/** The value with its defaults filled in, for a length scale. Throws an InputError that names the key at fault. */
+export const validate = <T extends Schema>(schema: T, value: unknown, lengthScale = 1): z.output<T> =>
+  parse(schema, scaled(schema, tidy(schema, value, []), lengthScale), []);

@@ -21,6 +21,8 @@ export interface BuildContext {
   readonly direction: 1 | -1;
   /** The length that sets the problem's scale, such as a hole's mass. */
   readonly lengthScale: number;
+  /** The unit of norms and tolerances: the length scale, unless the run began with a release that had none. */
+  readonly unit: number;
   /** For initial data that need an elliptic solve: the error allowed in their masses. */
   readonly solveTolerance?: number;
   /** Calls off a long set-up. */
@@ -60,6 +62,8 @@ export interface Model extends Omit<EvolutionProblem, "boundaries"> {
 export interface Implied {
   readonly start: number;
   readonly lengthScale: number;
+  /** Whether the data have no mass, so that `lengthScale` is only what the input says, or 1. */
+  readonly massless?: boolean;
   /** The default of `solve.tolerance`. Only data that need an elliptic solve have one. */
   readonly solveTolerance?: number;
 }
@@ -73,6 +77,8 @@ interface InitialDataBuilder<Options> {
 interface SystemBuilder<Options> {
   /** The number of evolved components, if it is known beforehand: a grid that is too large is then refused sooner. */
   readonly fieldCount?: number;
+  /** The length scale that the system has of its own, as from a background, for data with no mass. */
+  lengthScale?(options: Options): number | undefined;
   /** Defaults that depend on the initial data, for the options that are left out. */
   scaledDefaults?(lengthScale: number): Partial<Options>;
   build(options: Options, data: InitialData, context: BuildContext): Model | Promise<Model>;
@@ -139,7 +145,7 @@ const definer =
 
 const noise = z
   .strictObject({
-    amplitude: z.number().nonnegative().default(1e-10).describe("The largest change."),
+    amplitude: z.number().nonnegative().default(1e-10).describe("The largest change in a field, in units of M."),
     within: z.number().positive().optional().describe("Leaves the points beyond this radius alone."),
     seed: z.int().default(0).describe("The same seed gives the same noise."),
   })

@@ -42,7 +42,8 @@ export default defineObserver({
   options: {},
   async create(_, { evolution, folder, input, layout, domain }): Promise<Observer> {
     const { space } = evolution;
-    const { grid, stride, fields } = space;
+    const { grid, stride } = space;
+    const { system } = evolution.problem;
     const { multiply } = await Multiplier.create(space.workspace, stride);
     const keys = resolutionKeys(layout, domain);
     const columns = keys.flatMap(({ path }) => [path, `${path}.error`]);
@@ -52,7 +53,7 @@ export default defineObserver({
         const local = grid.find(element);
         return local && { values: state.values.subarray(local.row * stride), columns: space.variables.length, stride };
       };
-      return survey(domain, rowsOf, { input, fields, communicator: grid.communicator, multiply }, leastScale);
+      return survey(domain, rowsOf, { input, system, communicator: grid.communicator, multiply }, leastScale);
     };
     let memory = { scale: 0, nextRow: 0, regrids: 0, worst: [] as AxisRecord[] };
     /** The last look is in no checkpoint, so that a run that is carried on matches one that never stopped. */

@@ -36,7 +36,7 @@ function boundsOf({ domain, filter, output, boundary }: Input, key: ResolutionKe
   return [least, Math.max(least, (domain.mostPoints ?? MOST_POINTS[domain.kind]) - surplus(key))];
 }
 
-/** The truncation error that is allowed, in the fields' own units. */
+/** The truncation error that is allowed in the dimensionless fields. */
 export const allowedError = (tolerance: number, { scale, noise }: Survey): number => Math.max(tolerance * scale, noise);
 
 export const errorOf = ({ axes }: ResolutionKey, { truncations }: Survey): number =>
@@ -135,8 +135,8 @@ export function firstLayout(
   setting: SurveySetting,
   build: (layout: Layout) => Domain,
 ): Layout {
-  const { input, fields, communicator } = setting;
-  const valuesAt = evaluator(flatten(initialData, fields));
+  const { input, system, communicator } = setting;
+  const valuesAt = evaluator(flatten(initialData, system.fields));
   const surveyed = (layout: Layout): Survey => {
     const domain = build(layout);
     const rowsOf = (number: number) => {

@@ -3,10 +3,11 @@ import type { Domain } from "../../domains/domain.ts";
 import { degreeCount } from "../../domains/filters.ts";
 import type { FieldRows } from "../../domains/spectra.ts";
 import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../domains/truncation.ts";
+import type { HyperbolicSystem } from "../../solvers/system.ts";
+import { componentWeights } from "../../solvers/units.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
 import { inner } from "../../src/spectral/small-krylov.ts";
 import type { Multiply } from "../../src/spectral/sparse.ts";
-import type { Fields } from "../../src/tensor/fields.ts";
 import type { Input } from "../input/schema.ts";
 
 /** A relative truncation error above this is under-resolution. */
@@ -16,7 +17,7 @@ const ROUND_OFF = 1e-12;
 
 export interface Survey {
   readonly domain: Domain;
-  /** By element and axis, in the fields' own units. */
+  /** By element and axis. Here and below the fields are dimensionless: each is in units of the length scale. */
   readonly truncations: readonly (readonly Truncation[])[];
   /** What errors are relative to: the most that the fields vary within an element, so that a background is left out. */
   readonly scale: number;
@@ -26,9 +27,18 @@ export interface Survey {
 
 export interface SurveySetting {
   readonly input: Input;
-  readonly fields: Fields;
+  readonly system: HyperbolicSystem;
   readonly communicator: Communicator;
   readonly multiply?: Multiply;
+}
+
+function dimensionless(rows: FieldRows, points: number, weights: readonly number[]): FieldRows {
+  if (weights.every((weight) => weight === 1)) return rows;
+  const values = rows.values.slice(0, points * rows.stride);
+  for (let p = 0; p < points; p++) {
+    for (let c = 0; c < rows.columns; c++) values[p * rows.stride + c] *= weights[c];
+  }
+  return { ...rows, values };
 }
 
 /** The root mean square over the points of the fields' norm, and of that of their departure from their means. */
@@ -52,10 +62,11 @@ function sizeAndVariation({ values, columns, stride }: FieldRows, points: number
 export function survey(
   domain: Domain,
   rowsOf: (element: number) => FieldRows | undefined,
-  { input, fields, communicator, multiply }: SurveySetting,
+  { input, system, communicator, multiply }: SurveySetting,
   leastScale = 0,
 ): Survey {
-  const tensors = Object.values(fields).map(({ indices }) => indices);
+  const tensors = Object.values(system.fields).map(({ indices }) => indices);
+  const weights = componentWeights(system);
   let length = 0;
   const reserve = (count: number): [number, number] => {
     length += count;
@@ -67,8 +78,9 @@ export function survey(
   }));
   const all = new Float64Array(length);
   domain.elements.forEach((element, number) => {
-    const rows = rowsOf(number);
-    if (!rows) return;
+    const given = rowsOf(number);
+    if (!given) return;
+    const rows = dimensionless(given, element.size, weights);
     all.set(sizeAndVariation(rows, element.size), places[number].sizes[0]);
     for (const axis of spectralAxes(element)) {
       all.set(axisSpectrum(element, axis, rows, tensors, multiply), places[number].spectra[axis][0]);

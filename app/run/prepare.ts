@@ -4,10 +4,11 @@ import type { Domain } from "../../domains/domain.ts";
 import { withNoise } from "../../physics/noise.ts";
 import { Evolution, type SavedEvolution } from "../../solvers/evolution.ts";
 import type { BoundaryCondition } from "../../solvers/system.ts";
+import { inUnitsOf } from "../../solvers/units.ts";
 import { InputError } from "../../src/errors.ts";
 import { type Engine, startEngine } from "../../src/parallel/engine.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
-import { type Input, impliedBy } from "../input/schema.ts";
+import { type Input, impliedBy, lengthScaleOf } from "../input/schema.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
 import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
@@ -103,19 +104,23 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
 
   const [start, direction] = [time.start, directionOf(time)];
   const warnings = earlier.warnings ?? new WarningLog(setting.notice, state?.warnings);
+  const implied = impliedBy(input.initialData);
+  const unit = state ? (state.unit ?? 1) : lengthScaleOf(input);
   const context: BuildContext = {
     ...setting,
     warn: (warning) => warnings.add(warning),
-    ...impliedBy(input.initialData),
+    lengthScale: implied.massless ? unit : implied.lengthScale,
+    unit,
     solveTolerance: input.solve?.tolerance,
     domain,
     start,
     direction,
   };
   const data = earlier.data ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, context));
-  const model = await systemKind.build(input.system, data, context);
+  const built = await systemKind.build(input.system, data, context);
+  const model = { ...built, system: inUnitsOf(built.system, unit) };
   if (choosesLayout) {
-    const judged = { input, fields: model.system.fields, communicator: engine.communicator };
+    const judged = { input, system: model.system, communicator: engine.communicator };
     return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data, warnings });
   }
   const memory = estimateMemory(domain, componentNames(model.system.fields).length, time.stepper);
@@ -130,7 +135,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     filteredDegrees: input.filter.topModes,
   });
   const { noise } = input.initialData;
-  const initialData = noise ? withNoise(model.initialData, noise) : model.initialData;
+  const initialData = noise ? withNoise(model.initialData, noise, model.system) : model.initialData;
   const problem = { system: model.system, initialData, exact: model.exact, boundaries };
   const stepping = { ...time, direction, filter: input.filter, filterRates: input.filter.rates };
   const resume = state && atStart(state.evolution, start);

@@ -11,11 +11,15 @@ export const directionOf = ({ start, end }: Span): 1 | -1 => (end < start ? -1 :
 
 const roundingBetween = (a: number, b: number): number => 8 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
 
-/** 1, 2 or 5 times a power of ten, giving between 40 and 100 intervals. */
-export function defaultInterval({ start, end }: Span): number {
-  const least = Math.abs(end - start) / 100 || 1;
+/** Turns 0.07000000000000001 into 0.07. */
+const withoutRounding = (value: number): number => Number(value.toPrecision(15));
+
+/** 1, 2 or 5 times a power of ten times the length scale, giving between 40 and 100 intervals. */
+export function defaultInterval({ start, end }: Span, lengthScale = 1): number {
+  const least = withoutRounding(Math.abs(end - start) / lengthScale / 100) || 1;
   const exponent = Math.floor(Math.log10(least));
-  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${exponent}`)).find((every) => every >= least) as number;
+  const round = [1, 2, 5, 10].map((digit) => Number(`${digit}e${exponent}`)).find((every) => every >= least) as number;
+  return withoutRounding(round * lengthScale);
 }
 
 /** Refuses a listed time that the run can never reach. One beyond the end waits for the run to be carried further. */

@@ -10,6 +10,8 @@ import { type PreparedRun, prepare } from "./prepare.ts";
 export interface RunState {
   readonly layout: Input["domain"];
   readonly evolution: SavedEvolution;
+  /** The unit of its norms and tolerances. The first release saved none, and took 1. */
+  readonly unit?: number;
   /** The last time of output that is done with, unless there has been none. */
   readonly observed?: number;
   /** By the observer's name. */
@@ -25,11 +27,12 @@ export interface SavedFields {
 }
 
 export function capture(prepared: PreparedRun, observed: number | undefined): RunState {
-  const { layout, evolution, observers, warnings } = prepared;
+  const { layout, evolution, observers, warnings, unit } = prepared;
   const saved = observers.flatMap(({ observer }) => (observer.save ? [[observer.name, observer.save()]] : []));
   return {
     layout,
     evolution: evolution.save(),
+    unit,
     observed,
     observers: Object.fromEntries(saved),
     warnings: warnings.all,

@@ -12,11 +12,11 @@ import { contractedChristoffel, FIELDS } from "./equations.ts";
 
 export interface DampedHarmonicGauge {
   readonly kind: "damped-harmonic";
-  /** The damping rate μ0. Default 1. */
+  /** The damping rate μ0. Default 1/M. */
   readonly amplitude?: number;
-  /** The damping falls off as exp(−r²/width²). Default 17. */
+  /** The damping falls off as exp(−r²/width²). Default 17 M. */
   readonly width?: number;
-  /** The time over which it takes over from the initial H_a. Default 10. */
+  /** The time over which it takes over from the initial H_a. Default 10 M. */
   readonly rollOnTime?: number;
 }
 
@@ -26,6 +26,7 @@ export interface GaugeSetting {
   readonly spacetime: Spacetime;
   readonly start: number;
   readonly direction: 1 | -1;
+  readonly lengthScale: number;
 }
 
 /** H_a = −g^bc Γ_abc of a given metric. */
@@ -34,7 +35,8 @@ export const exactSource = (metric: Tensor): Tensor =>
 
 /** Szilágyi, Lindblom and Scheel, 0909.3557, rolled on from the initial source H0. */
 function dampedHarmonic(gauge: DampedHarmonicGauge, scope: Scope, H0: Tensor, setting: GaugeSetting): Tensor {
-  const { amplitude = 1, width = 17, rollOnTime = 10 } = gauge;
+  const M = setting.lengthScale;
+  const { amplitude = 1 / M, width = 17 * M, rollOnTime = 10 * M } = gauge;
   if (!(amplitude >= 0)) throw new InputError(`must not be negative, but is ${amplitude}`, "system.gauge.amplitude");
   for (const [key, value] of Object.entries({ width, rollOnTime })) {
     if (!(value > 0)) throw new InputError(`must be positive, not ${value}`, `system.gauge.${key}`);

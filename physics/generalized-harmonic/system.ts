@@ -20,7 +20,7 @@ import { projection } from "./projection.ts";
 
 export interface GeneralizedHarmonicOptions {
   readonly spacetime: Spacetime;
-  /** The damping rates of C_a and of C_iab, as numbers or functions of position. Default 1. */
+  /** The damping rates of C_a and of C_iab, as numbers or functions of position. Default 1/M. */
   readonly gamma0?: Scalar;
   readonly gamma2?: Scalar;
   /** Default `frozen`. */
@@ -28,7 +28,7 @@ export interface GeneralizedHarmonicOptions {
   readonly start?: number;
   /** −1 if time runs backwards, which reverses the sign of every damping term. */
   readonly direction?: 1 | -1;
-  /** The length M that gives all terms of the norms one dimension. Default 1. */
+  /** The length M that scales the defaults, and gives all terms of the norms one dimension. Default 1. */
   readonly lengthScale?: number;
 }
 
@@ -56,14 +56,15 @@ export function gaussianProfile({ amplitude, width, constant = 0, center = [0, 0
 }
 
 /** Whether the spacetime's own coordinates obey the gauge condition after the start, judged at a spread of events. */
-function obeysGauge(H: Tensor, exact: HarmonicFields, { start, direction }: GaugeSetting): boolean {
+function obeysGauge(H: Tensor, exact: HarmonicFields, { start, direction, lengthScale }: GaugeSetting): boolean {
   const metric = new Map(FIELDS.g.components.map((variable, k) => [variable, exact.g.components[k]]));
   const own = exactSource(exact.g).components;
   const mismatch = substitute(H.components, (node) => metric.get(node)).map((value, a) => sub(value, own[a]));
   if (mismatch.every((value) => value.op === "constant" && value.value === 0)) return true;
   const deviation = new Tensor("_(ab)", (a, b) => sub(exact.g.at(a, b), flatComponent(a, b))).components;
   const largestAtEvents = (roots: readonly Expr[]): number[] =>
-    [0.31, 1.3, 4.1, 13, 41].map((size) => {
+    [0.31, 1.3, 4.1, 13, 41].map((multiple) => {
+      const size = multiple * lengthScale;
       const event = [start + direction * size, 0.83 * size, -0.59 * size, 0.47 * size];
       return Math.max(...evaluateAt(roots, event).map(Math.abs));
     });
@@ -71,7 +72,7 @@ function obeysGauge(H: Tensor, exact: HarmonicFields, { start, direction }: Gaug
   const tolerance = largestAtEvents(deviation).some((value) => value > 0.01) ? 1e-9 : 1e-3;
   const slopes = largestAtEvents(flatten({ Pi: exact.Pi, Phi: exact.Phi }));
   // A non-finite sample says nothing.
-  return !largestAtEvents(mismatch).some((value, k) => value > tolerance * slopes[k] + 1e-14);
+  return !largestAtEvents(mismatch).some((value, k) => value > tolerance * slopes[k] + 1e-14 / lengthScale);
 }
 
 /** Changes the time derivatives of lapse and shift, and nothing else, so that Γ_a = 0. */
@@ -81,8 +82,9 @@ function madeHarmonic({ g, Pi, Phi }: HarmonicFields): HarmonicFields {
 }
 
 export function generalizedHarmonic(options: GeneralizedHarmonicOptions): GeneralizedHarmonic {
-  const { spacetime, gamma0 = 1, gamma2 = 1, gauge = "frozen", start = 0, direction = 1, lengthScale = 1 } = options;
-  const setting = { spacetime, start, direction };
+  const { spacetime, gauge = "frozen", start = 0, direction = 1, lengthScale = 1 } = options;
+  const { gamma0 = 1 / lengthScale, gamma2 = 1 / lengthScale } = options;
+  const setting = { spacetime, start, direction, lengthScale };
   const { scope: geometry, frame, requirements } = split(FIELDS.g);
   const [γ0, γ2] = [mul(direction, gamma0), mul(direction, gamma2)];
   const state = geometry.with({ Π: FIELDS.Pi, Φ: FIELDS.Phi, γ0, γ2, M: lengthScale });
@@ -103,6 +105,7 @@ export function generalizedHarmonic(options: GeneralizedHarmonicOptions): Genera
       return constraintScale(scope);
     },
     squaredNorm: (difference) => squaredNorm(scope, difference),
+    dimensions: { fields: { Pi: -1, Phi: -1 }, constraints: -2, norm: -1 },
     probes: metricProbes(FIELDS.g),
     projection: projection(scope, lengthScale),
     requirements,

@@ -29,6 +29,8 @@ export interface KstOptions {
   readonly start?: number;
   /** −1 if time runs backwards. */
   readonly direction?: 1 | -1;
+  /** The length M that gives all terms of the norms one dimension. Default 1. */
+  readonly lengthScale?: number;
 }
 
 export interface Kst extends Formulation<FieldName, { constraintPreserving(): BoundaryCondition<FieldName> }> {
@@ -49,7 +51,7 @@ function squared(scope: Scope, tensor: Tensor): Expr {
 const sumOfSquares = (scope: Scope, tensors: Tensor[]): Expr => add(...tensors.map((tensor) => squared(scope, tensor)));
 
 export function kst(options: KstOptions): Kst {
-  const { spacetime, start = 0, direction = 1 } = options;
+  const { spacetime, start = 0, direction = 1, lengthScale = 1 } = options;
   const gamma = (name: keyof typeof KST_DEFAULTS): number => options[name] ?? KST_DEFAULTS[name];
   const [γ0, γ1, γ2, γ3, γ4] = (["gamma0", "gamma1", "gamma2", "gamma3", "gamma4"] as const).map(gamma);
   const gammas = { γ0, γ1, γ2, γ3, γ4 };
@@ -66,6 +68,7 @@ export function kst(options: KstOptions): Kst {
   const scope = withGeometry(state);
   const onFace = (n: Tensor): Scope => scope.with({ n }).define("n^i = g^ij n_j");
   const metric = joined(state);
+  const overM = (tensor: Tensor): Tensor => tensor.map((value) => mul(1 / lengthScale, value));
 
   const system: HyperbolicSystem<FieldName> = {
     fields: FIELDS,
@@ -75,14 +78,16 @@ export function kst(options: KstOptions): Kst {
     constraints: {
       hamiltonian: pow(scope.scalar("C"), 2),
       momentum: squared(scope, scope.tensor("C_i")),
-      threeIndex: squared(scope, scope.tensor("C_kij")),
+      threeIndex: squared(scope, overM(scope.tensor("C_kij"))),
       fourIndex: squared(scope, scope.tensor("C_lkij")),
     },
-    constraintScale: sumOfSquares(
-      scope,
-      ["_l(ij) = ∂_l g_ij", "_l(ij) = ∂_l K_ij", "_lk(ij) = ∂_l D_kij"].map((source) => scope.tensor(source)),
-    ),
-    squaredNorm: ({ g, K, D }) => sumOfSquares(scope, [g, K, D]),
+    constraintScale: sumOfSquares(scope, [
+      overM(scope.tensor("_l(ij) = ∂_l g_ij")),
+      scope.tensor("_l(ij) = ∂_l K_ij"),
+      scope.tensor("_lk(ij) = ∂_l D_kij"),
+    ]),
+    squaredNorm: ({ g, K, D }) => sumOfSquares(scope, [overM(g), K, D]),
+    dimensions: { fields: { K: -1, D: -1 }, constraints: -2, norm: -1 },
     probes: metricProbes(metric),
     requirements: split(atTime(spacetime.metric, start)).requirements,
   };

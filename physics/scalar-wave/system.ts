@@ -99,6 +99,7 @@ export function scalarWave(options: ScalarWaveOptions): ScalarWave {
     constraints: constraintSquares(scope),
     constraintScale: constraintScale(scope, Λ),
     squaredNorm: (difference) => symmetrizer(scope, difference, Λ),
+    dimensions: { fields: { Pi: -1, Phi: -1 }, constraints: -2, norm: -1 },
     requirements: requirements.map(({ positive, otherwise }) => ({
       positive,
       otherwise: `in system.background, ${otherwise}`,

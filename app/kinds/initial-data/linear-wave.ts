@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { linearWave } from "../../../physics/spacetimes/testbeds.ts";
 import { defineInitialData } from "../kind.ts";
-import { planeWaveOptions } from "./plane-wave.ts";
+import { planeWaveOptions, planeWaveScale } from "./plane-wave.ts";
 
 export default defineInitialData({
   kind: "linear-wave",
@@ -11,5 +11,6 @@ export default defineInitialData({
     profile: z.enum(["sine", "gaussian"]).default("sine").describe("A sine, or a periodic train of Gaussians."),
     width: z.number().min(0.005).default(0.05).describe("The Gaussian's standard deviation, in wavelengths."),
   },
+  implies: planeWaveScale,
   build: (options) => ({ spacetime: linearWave(options) }),
 });

@@ -3,6 +3,7 @@ import { type MetricComponent, metricFromComponents } from "../../../physics/spa
 import { checkParameterNames, parseFormula } from "../../input/formula.ts";
 import { formula } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
+import { lengthScale, withoutMass } from "./massless.ts";
 
 const MINKOWSKI = { tt: -1, tx: 0, ty: 0, tz: 0, xx: 1, xy: 0, xz: 0, yy: 1, yz: 0, zz: 1 };
 const shape = Object.fromEntries(
@@ -15,7 +16,9 @@ export default defineInitialData({
   options: {
     components: z.strictObject(shape).describe("Formulas in t, x, y, z and r."),
     parameters: z.record(z.string(), z.number()).default({}).describe("Named numbers for the formulas."),
+    lengthScale,
   },
+  implies: withoutMass,
   build({ components, parameters }) {
     checkParameterNames(parameters, "initialData.parameters");
     const parsed = Object.entries(components).map(([name, text]) => [

@@ -3,6 +3,7 @@ import { checkParameterNames, parseFormula } from "../../input/formula.ts";
 import { formula } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
 import type { ScalarInitialData } from "../systems/scalar-data-of.ts";
+import { lengthScale, withoutMass } from "./massless.ts";
 
 export default defineInitialData({
   kind: "scalar-field",
@@ -19,7 +20,9 @@ export default defineInitialData({
       .default(false)
       .describe("Whether the formulas hold at all times. They then give the error, and analytic boundaries."),
     parameters: z.record(z.string(), z.number()).default({}).describe("Named numbers for the formulas."),
+    lengthScale,
   },
+  implies: withoutMass,
   build({ psi, Pi, Phi, exact, parameters }): ScalarInitialData {
     checkParameterNames(parameters, "initialData.parameters");
     const parsed = (text: string | number, key: string) => parseFormula(text, `initialData.${key}`, parameters);

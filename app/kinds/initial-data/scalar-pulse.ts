@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { scalarPulse } from "../../../physics/initial-data/scalar-pulse.ts";
 import { InputError } from "../../../src/errors.ts";
+import { scaledDefault } from "../../input/scaled.ts";
 import { defineInitialData } from "../kind.ts";
 import type { ScalarInitialData } from "../systems/scalar-data-of.ts";
+import { lengthScale, withoutMass } from "./massless.ts";
 
 export default defineInitialData({
   kind: "scalar-pulse",
@@ -10,10 +12,17 @@ export default defineInitialData({
   options: {
     l: z.int().min(0).max(60).default(1).describe("The degree of the spherical harmonic."),
     m: z.int().default(0).describe("Its order, from −l to l. Y is Re Y_lm, or −Im Y_lm for m < 0."),
-    center: z.number().nonnegative().default(5).describe("The radius of the peak."),
-    width: z.number().positive().default(1).describe("The distance over which the peak falls by a factor e."),
+    center: scaledDefault(z.number().nonnegative(), 5, 1, "The radius of the peak. The default is in units of M."),
+    width: scaledDefault(
+      z.number().positive(),
+      1,
+      1,
+      "The distance over which the peak falls by a factor e. The default is in units of M.",
+    ),
     amplitude: z.number().default(1).describe("The factor before the harmonic."),
+    lengthScale,
   },
+  implies: withoutMass,
   build(options, { domain, notice }): ScalarInitialData {
     const { l } = options;
     const spheres = domain.elements.filter(({ topology }) => topology !== "brick");

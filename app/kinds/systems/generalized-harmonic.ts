@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { generalizedHarmonic } from "../../../physics/generalized-harmonic/system.ts";
+import { scaledDefault } from "../../input/scaled.ts";
 import { defineSystem, kindSchema } from "../kind.ts";
 import { buildProfile, profile } from "../profile.ts";
 import { spacetimeOf } from "./spacetime-of.ts";
@@ -9,13 +10,23 @@ const gaugeSchema = z.discriminatedUnion("kind", [
   kindSchema("harmonic", "H_a = 0.", {}),
   kindSchema("analytic", "H_a is that of the exact solution at each time.", {}),
   kindSchema("damped-harmonic", "The gauge of Szilágyi, Lindblom and Scheel, arXiv:0909.3557.", {
-    amplitude: z.number().nonnegative().default(1).describe("The damping rate μ0."),
-    width: z.number().positive().default(17).describe("The damping falls off as exp(−r² / width²)."),
-    rollOnTime: z.number().positive().default(10).describe("The time over which it takes over from the initial H_a."),
+    amplitude: scaledDefault(z.number().nonnegative(), 1, -1, "The damping rate μ0. The default is in units of 1/M."),
+    width: scaledDefault(
+      z.number().positive(),
+      17,
+      1,
+      "The damping falls off as exp(−r² / width²). The default is in units of M.",
+    ),
+    rollOnTime: scaledDefault(
+      z.number().positive(),
+      10,
+      1,
+      "The time over which it takes over from the initial H_a. The default is in units of M.",
+    ),
   }),
 ]);
 
-const UNLESS_GIVEN = "1/M for a hole of mass M unless given, and 1 for other data.";
+const UNLESS_GIVEN = "1/M unless given.";
 
 export default defineSystem({
   kind: "generalized-harmonic",

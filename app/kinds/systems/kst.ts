@@ -16,6 +16,6 @@ export default defineSystem({
     gamma4: gamma("gamma4", "The multiple of g_ij C_k in ∂_t D_kij."),
   },
   fieldCount: 30,
-  build: (gammas, data, { start, direction }) =>
-    kst({ ...gammas, spacetime: spacetimeOf(data, "kst"), start, direction }),
+  build: (gammas, data, { start, direction, unit }) =>
+    kst({ ...gammas, spacetime: spacetimeOf(data, "kst"), start, direction, lengthScale: unit }),
 });

@@ -51,6 +51,11 @@ function checked(made: OwnSystem | undefined): OwnSystem {
     throw new Error("its default export must return { system } with fields, rates, characteristics and constraints");
   }
   if (!made.initialData && !made.exact) throw new Error("its default export must return initialData or exact");
+  const { fields: ofFields = {}, ...others } = made.system.dimensions ?? {};
+  const unknown = Object.keys(ofFields).find((name) => !Object.hasOwn(fields, name));
+  if (unknown) throw new Error(`dimensions.fields names ${unknown}, which is not one of the fields`);
+  const [notPower] = Object.entries({ ...ofFields, ...others }).find(([, power]) => !Number.isFinite(power)) ?? [];
+  if (notPower) throw new Error(`the dimension of ${notPower} must be a number, the power of length`);
   checkFields("rates", rates, fields, 1);
   for (const key of ["initialData", "exact"] as const) if (made[key]) checkFields(key, made[key], fields);
   return made;

@@ -8,7 +8,7 @@ import linearWave from "../initial-data/linear-wave.ts";
 import metric from "../initial-data/metric.ts";
 import minkowski from "../initial-data/minkowski.ts";
 import shiftedGaugeWave from "../initial-data/shifted-gauge-wave.ts";
-import { anyOf, type BuildContext, builderFor, defineSystem, type InitialData } from "../kind.ts";
+import { anyOf, type BuildContext, builderFor, defineSystem, type Implied, type InitialData } from "../kind.ts";
 import { scalarDataOf } from "./scalar-data-of.ts";
 import { spacetimeOf } from "./spacetime-of.ts";
 
@@ -30,6 +30,9 @@ async function buildBackground(section: { kind: string }, context: BuildContext)
   }
 }
 
+const impliedBy = (background: { kind: string }): Partial<Implied> =>
+  builderFor(BACKGROUNDS, background).implies?.(background) ?? {};
+
 export default defineSystem({
   kind: "scalar-wave",
   help: "The wave equation on a fixed spacetime, in the first-order form of Holst et al., gr-qc/0407011.",
@@ -41,7 +44,9 @@ export default defineSystem({
       .describe("The spacetime: an exact solution, with the keys that it has as initial data."),
   },
   fieldCount: 5,
+  lengthScale: ({ background }) => impliedBy(background).lengthScale,
   async build({ gamma1, gamma2, background }, data, context) {
+    const { massless, lengthScale } = impliedBy(background);
     return scalarWave({
       data: scalarDataOf(data),
       background: spacetimeOf(await buildBackground(background, context), "scalar-wave"),
@@ -49,7 +54,7 @@ export default defineSystem({
       gamma2,
       start: context.start,
       direction: context.direction,
-      lengthScale: builderFor(BACKGROUNDS, background).implies?.(background).lengthScale,
+      lengthScale: massless ? context.lengthScale : lengthScale,
     });
   },
 });
