@@ -5,10 +5,16 @@ export type Columns = Readonly<Record<string, readonly number[]>>;
 
 export interface SphereSeries {
   readonly radius: number;
-  /** Of one quantity's file in modes/, and of the sphere's own. */
+  readonly times: readonly number[];
+  readonly lapses: readonly number[];
+  readonly arealRadii: readonly number[];
+  /** Of one quantity's file in modes/. */
   readonly modes: Columns;
-  readonly record: Columns;
 }
+
+/** The numbers by which the format names a quantity and a frame. */
+const DATA_TYPES = { rh: 1, rPsi4: 3 };
+const INERTIAL_FRAME = 1;
 
 function table(columns: Columns): Hdf5Dataset {
   const [Legend, lists] = [Object.keys(columns), Object.values(columns)];
@@ -27,18 +33,23 @@ function groupNames(radii: readonly number[]): string[] {
 }
 
 /** `label` names the quantity in the legends, as `rPsi4`. */
-export function waveformFile(label: string, spheres: readonly SphereSeries[], admEnergy: number): Hdf5Group {
+export function waveformFile(
+  label: keyof typeof DATA_TYPES,
+  spheres: readonly SphereSeries[],
+  admEnergy: number,
+): Hdf5Group {
   // A run that failed may have stopped between two of its files.
-  const rows = Math.min(...spheres.flatMap(({ modes, record }) => [modes.time.length, record.time.length]));
-  const time = spheres[0].modes.time.slice(0, rows);
+  const rows = Math.min(...spheres.flatMap(({ modes, times }) => [modes.time.length, times.length]));
   // These files have SpEC's convention, Ψ4 = −∂_t² h, in which the sign is the opposite of ours.
   const sign = label === "rPsi4" ? -1 : 1;
   const names = groupNames(spheres.map(({ radius }) => radius));
-  const groups = spheres.map(({ radius, modes, record }, k) => {
+  const attributes = { FrameType: INERTIAL_FRAME, DataType: DATA_TYPES[label], RIsScaledOut: 1, MIsScaledOut: 0 };
+  const groups = spheres.map(({ radius, times, lapses, arealRadii, modes }, k) => {
+    const time = times.slice(0, rows);
     const members: Record<string, Hdf5Dataset> = {};
     const scalars = {
-      ArealRadius: record.arealRadius,
-      AverageLapse: record.averageLapse,
+      ArealRadius: arealRadii,
+      AverageLapse: lapses,
       CoordRadius: time.map(() => radius),
       InitialAdmEnergy: time.map(() => admEnergy),
     };
@@ -52,7 +63,7 @@ export function waveformFile(label: string, spheres: readonly SphereSeries[], ad
       });
       members[`Y_l${l}_m${m}.dat`] = table({ time, ...part("Re"), ...part("Im") });
     }
-    return [names[k], { members }];
+    return [names[k], { members, attributes }];
   });
   return { members: Object.fromEntries(groups) };
 }

@@ -16,9 +16,15 @@ export interface KerrSchildOptions {
 
 const NONE: Vector3 = [0, 0, 0];
 
+const lorentzFactor = (velocity: Vector3): number => 1 / Math.sqrt(1 - Math.hypot(...velocity) ** 2);
+
+/** The ADM energy. */
+export const kerrSchildEnergy = ({ mass = 1, velocity = NONE }: KerrSchildOptions): number =>
+  mass * lorentzFactor(velocity);
+
 /** Λ^a_b, from the grid's coordinates to those of a frame that moves with `velocity`. */
 function boost(velocity: Vector3): Tensor {
-  const gamma = 1 / Math.sqrt(1 - Math.hypot(...velocity) ** 2);
+  const gamma = lorentzFactor(velocity);
   const u = [gamma, ...velocity.map((v) => -gamma * v)];
   return new Tensor("^a_b", (a, b) => (a && b ? Number(a === b) + (u[a] * u[b]) / (1 + gamma) : u[a + b]));
 }

@@ -100,23 +100,31 @@ export const staticTimes = ({ times, records }: SphereHistory): number[] =>
 const polynomialFit = (x: readonly number[], order: number): Matrix =>
   pseudoInverse(new Matrix(x.map((value) => Array.from({ length: order + 1 }, (_, k) => value ** k))));
 
+export const outermostOf = (spheres: readonly SphereHistory[]): SphereHistory =>
+  spheres.reduce((a, b) => (b.radius > a.radius ? b : a));
+
 /**
- * u = T − R*, on each sphere. A slice need not be one of constant T, as Kerr–Schild's is not, so the offsets between the
- * spheres come from integrating r ∂T/∂r, fitted as a polynomial in 1/r. T is t on the outermost sphere at the start.
+ * T on each sphere less T on the outermost, at the start. A slice need not be one of constant T, as Kerr–Schild's is
+ * not. The offsets come from integrating r ∂T/∂r, fitted as a polynomial in 1/r.
  */
-function retardedTimes(spheres: readonly SphereHistory[]): number[][] {
-  const outermost = spheres.reduce((a, b) => (b.radius > a.radius ? b : a));
+export function slicingOffsets(spheres: readonly SphereHistory[]): number[] {
+  const outermost = outermostOf(spheres);
   const x = spheres.map(({ radius }) => outermost.radius / radius);
   const slopes = Matrix.columnVector(spheres.map(({ radius, records }) => radius * records[0].timeSlope));
   const fit = polynomialFit(x, Math.min(3, spheres.length - 1))
     .mmul(slopes)
     .to1DArray();
-  const mass = Math.max(0, outermost.records[0].mass);
+  return x.map((ratio) => -total(fit.length, (k) => fit[k] * (k ? (ratio ** k - 1) / k : Math.log(ratio))));
+}
+
+/** u = T − R*, on each sphere. T is t on the outermost sphere at the start. */
+function retardedTimes(spheres: readonly SphereHistory[]): number[][] {
+  const offsets = slicingOffsets(spheres);
+  const mass = Math.max(0, outermostOf(spheres).records[0].mass);
   const tortoise = (R: number): number => R + (mass && 2 * mass * Math.log(R / (2 * mass) - 1));
-  return spheres.map((sphere, s) => {
-    const offset = -total(fit.length, (k) => fit[k] * (k ? (x[s] ** k - 1) / k : Math.log(x[s])));
-    return staticTimes(sphere).map((T, n) => sphere.times[0] + offset + T - tortoise(sphere.records[n].arealRadius));
-  });
+  return spheres.map((sphere, s) =>
+    staticTimes(sphere).map((T, n) => sphere.times[0] + offsets[s] + T - tortoise(sphere.records[n].arealRadius)),
+  );
 }
 
 /**

@@ -28,8 +28,12 @@ describe.skipIf(lacks(PYTHON, "-c", "import h5py"))("h5py", () => {
       const all = [...names, ...[-2, -1, 0, 1, 2].map((m) => `Y_l2_m${m}`)];
       const expected = ["R0006", "R0008"].flatMap((group) => all.map((name) => `${group}.dir/${name}.dat`));
       expect(Object.keys(file).sort()).toEqual(expected.sort());
-      for (const { type, rows, legend } of Object.values(file)) {
-        expect([type, rows.map(([time]) => time), legend.length]).toEqual(["float64", [0, 0.1, 0.2], rows[0].length]);
+      // Schwarzschild's time is t − 2M log(r/2M − 1), to the square of the spin. Two spheres give the offset to 5%.
+      const offset = file["R0006.dir/ArealRadius.dat"].rows[0][0];
+      expect(Math.abs(offset / (4 * Math.log(2)) - 1)).toBeLessThan(0.05);
+      for (const [name, { type, rows, legend }] of Object.entries(file)) {
+        const times = [0, 0.1, 0.2].map((time) => time + (name.startsWith("R0006") ? offset : 0));
+        expect([type, rows.map(([time]) => time), legend.length]).toEqual(["float64", times, rows[0].length]);
       }
       const factor = quantity === "psi4" ? -8 : 8;
       const { time, re_2_0, im_2_0 } = readSeries(join(directory, `modes/${quantity}-R8.csv`));
@@ -39,7 +43,7 @@ describe.skipIf(lacks(PYTHON, "-c", "import h5py"))("h5py", () => {
       const [areal, lapse, coordinate, energy] = names.map((name) => file[`R0008.dir/${name}.dat`].rows[0][1]);
       expect([coordinate, energy]).toEqual([8, 2]);
       expect(areal).toBeCloseTo(8, 1);
-      expect(lapse).toBeCloseTo(1 / Math.sqrt(1.5), 2);
+      expect(lapse).toBeCloseTo(Math.sqrt(1 - 4 / areal), 2);
     }
 
     const horizons = read(directory, "Horizons.h5");
@@ -65,12 +69,12 @@ test("a horizon has only the times at which it was found, and close radii have g
   expect(Object.keys(members)).toEqual(["AhC.dir"]);
   expect([...members["AhC.dir"].members["ArealMass.dat"].values]).toEqual([1, 3]);
 
-  const record = { time: [0], arealRadius: [1], averageLapse: [1] };
+  const sphere = { times: [0], arealRadii: [1], lapses: [1], modes: { time: [0] } };
   const groups = (...radii) =>
     Object.keys(
       waveformFile(
         "rh",
-        radii.map((radius) => ({ radius, modes: record, record })),
+        radii.map((radius) => ({ radius, ...sphere })),
         1,
       ).members,
     );
