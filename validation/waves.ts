@@ -1,6 +1,7 @@
 // The figures of docs/waves.md.
 import type { Horizon } from "../physics/horizons/measures.ts";
-import type { Energy, Ringdown } from "../physics/waves/analysis.ts";
+import type { Energy } from "../physics/waves/analysis.ts";
+import type { Ringdown } from "../physics/waves/ringing.ts";
 import { outgoingWave } from "./solutions/multipole-waves.ts";
 import { claim, evolve, type Finished, figure, parts, table } from "./support.ts";
 

@@ -1,18 +1,32 @@
 // modes/: waves on spheres, in harmonics; and at the end their energy, their limit at infinity and their ringdown.
 import { z } from "zod";
-import type { Energy, Ringdown } from "../../physics/waves/analysis.ts";
 import { lowestDegree, QUANTITIES, type Quantity, WaveExtraction } from "../../physics/waves/extraction.ts";
 import { ModeHistory, RECORDED, type SavedModes } from "../../physics/waves/history.ts";
 import { modeList } from "../../physics/waves/multipoles.ts";
-import type { QuasinormalMode } from "../../physics/waves/ringdown.ts";
 import { InputError } from "../../src/errors.ts";
 import { vectorOrZero } from "../input/values.ts";
 import { defineObserver, type Observer } from "./observer.ts";
+import type { WaveResults } from "./wave-results.ts";
 
 const MOST_RADII = 200;
 const EXTRAPOLATED: readonly Quantity[] = ["psi4", "strain"];
 
 const limitFile = (quantity: Quantity): string => `modes/r-${quantity}-infinity.csv`;
+
+const ringdown = z.strictObject({
+  quantity: z
+    .enum(QUANTITIES)
+    .optional()
+    .describe("One of `quantities`. Unless given, psi4, psi or a master function."),
+  l: z.int().min(0).optional().describe("The degree of the mode. Unless given, that of the loudest."),
+  m: z.int().optional().describe("Its order. Unless given, that of the loudest."),
+  radius: z.number().positive().optional().describe("One of `radii`. Unless given, that with the most certain fit."),
+  window: z
+    .array(z.number())
+    .length(2)
+    .optional()
+    .describe("The first and last time that may be fitted. Unless given, all before a boundary's echo."),
+});
 
 const modes = z.strictObject({
   quantities: z.array(z.enum(QUANTITIES)).min(1).default(["psi4"]).describe("Each gets a file for each radius."),
@@ -26,6 +40,7 @@ const modes = z.strictObject({
     .max(8)
     .optional()
     .describe("The degree in 1/R of the fit that leads to infinity. Unless given, 2, or 1 with two radii."),
+  ringdown: ringdown.optional().describe("Which mode is fitted for the ringdown, and over which times."),
 });
 
 const columns = (quantity: Quantity, lmax: number): string[] => [
@@ -33,37 +48,25 @@ const columns = (quantity: Quantity, lmax: number): string[] => [
   ...modeList(lowestDegree(quantity), lmax).flatMap(([l, m]) => [`re_${l}_${m}`, `im_${l}_${m}`]),
 ];
 
-const spanText = (times: readonly number[]): string => times.map((t) => Number(t.toPrecision(3))).join(" to ");
-
-function energyLine(energies: readonly Energy[], lmax: number): string[] {
-  const far = ({ radius }: Energy): number => (radius === "infinity" ? Number.POSITIVE_INFINITY : radius);
-  return energies
-    .toSorted((a, b) => far(b) - far(a))
-    .slice(0, 1)
-    .map(({ radius, energy, uncertainty, window }) => {
-      const where = radius === "infinity" ? "at infinity, u" : `at radius ${radius}, T`;
-      return `Radiated     ${energy.toExponential(4)} ± ${uncertainty.toExponential(1)} in ℓ ≤ ${lmax} ${where} = ${spanText(window)}`;
-    });
-}
-
-export function frequencyText({ frequency: [re, im], uncertainty }: QuasinormalMode): string {
-  const digits = Math.max(0, Math.min(12, 1 - Math.floor(Math.log10(uncertainty))));
-  return `${re.toFixed(digits)} − ${(-im).toFixed(digits)} i`;
-}
-
-function ringdownLines(ringdown: Ringdown | string): string[] {
-  if (typeof ringdown === "string") return [`Ringdown     none fitted: ${ringdown}`];
-  const { quantity, radius, l, m } = ringdown;
-  return ringdown.modes.map((mode) => {
-    const source = `${quantity} (${l}, ${m}) at radius ${radius}, t = ${spanText(mode.window)}`;
-    return `Ringdown     ω = ${frequencyText(mode)} ± ${mode.uncertainty.toExponential(1)}, from ${source}`;
-  });
+/** Refuses the choice of a mode that is not extracted, or of times that hold no fit. */
+function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: z.output<typeof modes>): void {
+  const { quantity, l, m = 0, radius, window } = choice;
+  const refuse = (key: string, problem: string): never => {
+    throw new InputError(problem, `output.modes.ringdown.${key}`);
+  };
+  if (quantity && !quantities.includes(quantity)) refuse("quantity", "must be one of output.modes.quantities");
+  if (radius !== undefined && !radii.includes(radius)) refuse("radius", "must be one of output.modes.radii");
+  const lowest = lowestDegree(quantities[0]);
+  if (l !== undefined && (l < lowest || l > lmax)) refuse("l", `must be from ${lowest} to output.modes.lmax, ${lmax}`);
+  if (Math.abs(m) > (l ?? lmax)) refuse("m", `must be from −${l ?? lmax} to ${l ?? lmax}`);
+  if (window && window[0] >= window[1]) refuse("window", "must end after it begins");
 }
 
 export default defineObserver({
   options: { modes: modes.optional().describe("Waves on spheres, in harmonics: the folder modes/.") },
-  async create({ modes: options }, { evolution, folder, model, input, direction }): Promise<Observer | undefined> {
+  async create({ modes: options }, context): Promise<Observer | undefined> {
     if (!options) return undefined;
+    const { evolution, folder, model, input, direction } = context;
     const { radii, lmax, every, extrapolationOrder } = options;
     const order = extrapolationOrder ?? Math.min(2, radii.length - 1);
     if (order >= radii.length) {
@@ -74,6 +77,7 @@ export default defineObserver({
     }
     const filteredDegrees = input.filter.topModes;
     const extraction = await WaveExtraction.create(evolution.space, model.slice, { ...options, filteredDegrees });
+    checkRingdown(options);
     const quantities = [...new Set(options.quantities)];
     const files = radii.map((radius) => ({
       modes: quantities.map((quantity) => folder.series(`modes/${quantity}-R${radius}.csv`, columns(quantity, lmax))),
@@ -81,7 +85,7 @@ export default defineObserver({
     }));
     const history = new ModeHistory(radii, lmax);
     const stale = EXTRAPOLATED.map(limitFile);
-    let results: { energies: Energy[]; ringdown: Ringdown | string } | undefined;
+    let results: WaveResults | undefined;
 
     return {
       name: "modes",
@@ -102,31 +106,19 @@ export default defineObserver({
       restore: (saved) => history.restore(saved as SavedModes),
       async finish(status) {
         if (status === "failed" || direction < 0 || history.times.length < 2) return;
-        const { atInfinity, energies, ringdown } = await import("../../physics/waves/analysis.ts");
+        const { atInfinity } = await import("../../physics/waves/analysis.ts");
         for (const quantity of quantities.filter((each) => EXTRAPOLATED.includes(each))) {
           const limit = atInfinity(history, quantity, order);
           if (!limit) continue;
           const rows = [columns(quantity, lmax), ...limit.times.map((time, n) => [time, ...Array.from(limit.rows[n])])];
           folder.write(limitFile(quantity), `${rows.join("\n")}\n`);
         }
-        results = { energies: energies(history, order), ringdown: ringdown(history, quantities) };
+        const { waveResults } = await import("./wave-results.ts");
+        results = waveResults(history, { ...options, order }, context);
       },
-      summary() {
-        if (!results) return {};
-        const { energies, ringdown } = results;
-        return {
-          radiatedEnergy: energies.length ? energies : undefined,
-          ringdown: typeof ringdown === "string" ? { modes: [], reason: ringdown } : ringdown,
-        };
-      },
-      describe() {
-        if (!results) return [];
-        const { energies, ringdown } = results;
-        const unmet = order && energies.length && energies.at(-1)?.radius !== "infinity";
-        const remark =
-          "Waves        not extrapolated: the spheres share too few retarded times, or one is inside a horizon";
-        return [...(unmet ? [remark] : []), ...energyLine(energies, lmax), ...ringdownLines(ringdown)];
-      },
+      summary: () => results?.summary ?? {},
+      describe: () => results?.lines ?? [],
+      warnings: () => results?.warnings ?? [],
     };
   },
 });

@@ -1,10 +1,11 @@
 // The head of a report: what was computed, how it ended, and the main results.
 import { basename, resolve } from "node:path";
 import { parse } from "yaml";
-import type { Energy, Ringdown } from "../../physics/waves/analysis.ts";
+import type { Energy } from "../../physics/waves/analysis.ts";
+import type { Ringdown } from "../../physics/waves/ringing.ts";
 import { durationText } from "../commands/terminal.ts";
 import type { Study } from "../convergence/study.ts";
-import { frequencyText } from "../observers/modes.ts";
+import { frequencyText } from "../observers/wave-results.ts";
 import { counted } from "../run/record.ts";
 import { brief, type Files } from "./content.ts";
 

@@ -1,10 +1,10 @@
 // The sections on the extracted waves and their ringdown.
 
-import type { Ringdown } from "../../physics/waves/analysis.ts";
 import type { QuasinormalMode } from "../../physics/waves/ringdown.ts";
+import type { Ringdown } from "../../physics/waves/ringing.ts";
 import { elapsedTimes } from "../../physics/waves/waveforms.ts";
 import { orthonormalized, total } from "../../src/spectral/dense.ts";
-import { frequencyText } from "../observers/modes.ts";
+import { frequencyText } from "../observers/wave-results.ts";
 import type { Chart, Curve } from "./chart.ts";
 import { brief, type Columns, type Files, peak, plotted, type Section, timeAxis } from "./content.ts";
 
@@ -98,7 +98,7 @@ export function ringdownSection(files: Files): Section | undefined {
   const floor = 10 ** Math.floor(Math.log10(peak(sizes[2].y.slice(-Math.ceil(fit.x.length / 4))) / 100 || 1e-16));
   return {
     title: "Ringdown",
-    text: "Frequencies are those of exp(−iωt), and the uncertainty is how far one moves with the window and the model. The dashed curve has these frequencies, with amplitudes and phases fitted in the shaded window.",
+    text: "Frequencies are those of exp(−iωt), and the uncertainty is twice how far one moves with the window and the model, plus the error of the time steps. The dashed curve has these frequencies, with amplitudes and phases fitted in the shaded window.",
     charts: [
       ...plotted({ title, x, y: { label: name }, curves: [signal, fit], band }),
       ...plotted({

@@ -23,7 +23,7 @@ export type ResumeOptions = Omit<RunOptions, "out" | "overwrite">;
 const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|basis|tolerance|mostPoints)$/;
 const STEPPING = /^time\.(step|stepper|tolerance|compensated)$/;
 /** Keys that change neither the solution nor the columns of a series. */
-const FREE = /^(time\.end|output\.(every|times|checkpoint|volume)(\..*)?)$/;
+const FREE = /^(time\.end|output\.(every|times|checkpoint|volume|modes\.ringdown)(\..*)?)$/;
 
 /** The keys that differ between two inputs, with their values in the first. */
 function differences(before: unknown, after: unknown, path = ""): [string, unknown][] {
@@ -37,7 +37,8 @@ function differences(before: unknown, after: unknown, path = ""): [string, unkno
 function checkChanges(changed: readonly string[], input: Input, earlier: Input, { data }: Checkpoint): void {
   const fixed = changed.find((key) => ![RESOLUTION, STEPPING, FREE].some((allowed) => allowed.test(key)));
   if (fixed) {
-    const allowed = "time.end, the stepping, the resolution, and output.every, times, checkpoint and volume";
+    const allowed =
+      "time.end, the stepping, the resolution, and output.every, times, checkpoint, volume and modes.ringdown";
     throw new InputError(`cannot change in the middle of a run. These can: ${allowed}`, fixed);
   }
   const direction = directionOf(earlier.time);

@@ -7,7 +7,7 @@ import { resampled, type Waveform } from "./waveforms.ts";
 export interface QuasinormalMode {
   /** The real and imaginary part of ω in exp(−iωt). The real part is given without its sign. */
   readonly frequency: readonly [number, number];
-  /** The most that ω moves when the window shifts by up to half a period, or the number of modes in the fit changes. */
+  /** COVERAGE times the most that ω moves when the window shifts by up to half a period, or the fit's order changes. */
   readonly uncertainty: number;
   /** The times that were fitted. */
   readonly window: readonly [number, number];
@@ -26,8 +26,12 @@ interface Pole {
 const SAMPLES = 30;
 /** The numbers of exponentials in the fits. A damped oscillation takes two. */
 const ORDERS = [8, 10];
-/** In periods: the length of a window, and the step from one to the next. */
-const [LENGTH, STEP] = [2.5, 0.25];
+/** The lengths of the windows, in periods. The shorter serves if the longer gives nothing. */
+const LENGTHS = [2.5, 1.5];
+/** The step from one window to the next, in periods. */
+const STEP = 0.25;
+/** Neighbouring windows overlap, and so share part of their error: the truth lies further off than they scatter. */
+const COVERAGE = 2;
 const MOST_WINDOWS = 48;
 /** A frequency less certain than this, relative to its size or to its damping, is no result. */
 const [STEADY, STEADY_DAMPING] = [0.02, 0.2];
@@ -92,40 +96,57 @@ function peakOf({ times, rows }: Waveform): { peak: number; period: number } | u
 const distance = (a: Pick<Pole, "re" | "im">, b: Pick<Pole, "re" | "im">): number =>
   Math.hypot(a.re - b.re, a.im - b.im);
 
-/** The steady frequencies after the peak, the most certain first; or why there are none. Rows are [real, imaginary]. */
-export function fitRingdown(waveform: Waveform): QuasinormalMode[] | string {
-  const { times } = waveform;
-  const found = peakOf(waveform);
-  if (!found) return "the signal does not oscillate after its peak";
-  const { peak, period } = found;
-  if (period < 4.5 * (times[1] - times[0])) return "there are too few rows in a period: lower output.every";
-  const reach = Math.round(0.5 / STEP);
-  const count = Math.min(MOST_WINDOWS, Math.floor(((times[times.length - 1] - peak) / period - LENGTH) / STEP) + 1);
-  if (count <= 2 * reach) return `the run ends less than ${LENGTH + 1} periods after the peak`;
-  const windows = Array.from(
-    { length: count },
-    (_, n) => [peak + n * STEP * period, peak + (n * STEP + LENGTH) * period] as const,
-  );
+/** The windows on each side of one that are compared with it. */
+const REACH = Math.round(0.5 / STEP);
+
+/** The frequencies that stay put over evenly spaced windows, the most certain first. */
+function steadyModes(waveform: Waveform, windows: readonly (readonly [number, number])[]): QuasinormalMode[] {
   const fits = windows.map(([from, to]) => polesIn(waveform, from, to));
 
-  const candidates = windows.slice(reach, -reach).flatMap((window, n) => {
-    const neighbours = fits.slice(n, n + 2 * reach + 1).flat();
-    return fits[n + reach][ORDERS.length - 1].flatMap((pole) => {
+  const candidates = windows.slice(REACH, -REACH).flatMap((window, n) => {
+    const neighbours = fits.slice(n, n + 2 * REACH + 1).flat();
+    return fits[n + REACH][ORDERS.length - 1].flatMap((pole) => {
       const matches = neighbours.map((poles) => poles.toSorted((a, b) => distance(a, pole) - distance(b, pole))[0]);
       if (pole.share < LEAST_SHARE || matches.includes(undefined as never)) return [];
       const [re, im] = (["re", "im"] as const).map(
         (part) => total(matches.length, (k) => matches[k][part]) / matches.length,
       );
-      const uncertainty = Math.max(...matches.map((match) => distance(match, { re, im })));
-      const steady = uncertainty < Math.min(STEADY * Math.hypot(re, im), -STEADY_DAMPING * im);
-      return steady ? [{ re, im, uncertainty, window, amplitude: pole.amplitude }] : [];
+      const scatter = Math.max(...matches.map((match) => distance(match, { re, im })));
+      const steady = scatter < Math.min(STEADY * Math.hypot(re, im), -STEADY_DAMPING * im);
+      return steady ? [{ re, im, uncertainty: COVERAGE * scatter, window, amplitude: pole.amplitude }] : [];
     });
   });
-  const modes = candidates
+  return candidates
     .sort((a, b) => a.uncertainty - b.uncertainty)
     .filter((mode, k) =>
       candidates.slice(0, k).every((better) => distance(better, mode) > 5 * STEADY * Math.hypot(mode.re, mode.im)),
     )
     .map(({ re, im, ...rest }): QuasinormalMode => ({ frequency: [re, im], ...rest }));
-  return modes.length ? modes : "no frequency stays put as the fitted window moves";
+}
+
+/**
+ * The steady frequencies after the peak, the most certain first; or why there are none. Rows are [real, imaginary].
+ * Only the times within `span` are fitted.
+ */
+export function fitRingdown(
+  waveform: Waveform,
+  [start, end]: readonly number[] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY],
+): QuasinormalMode[] | string {
+  const isWithin = (_: unknown, n: number): boolean => waveform.times[n] >= start && waveform.times[n] <= end;
+  const times = waveform.times.filter(isWithin);
+  const found = peakOf({ times, rows: waveform.rows.filter(isWithin) });
+  if (!found) return "the signal does not oscillate after its peak";
+  const { peak, period } = found;
+  if (period < 4.5 * (times[1] - times[0])) return "there are too few rows in a period: lower output.modes.every";
+  const periods = (times[times.length - 1] - peak) / period;
+  const lengths = LENGTHS.filter((length) => length + 2 * REACH * STEP <= periods);
+  if (!lengths.length) return `there are fewer than ${Math.min(...LENGTHS) + 2 * REACH * STEP} periods after the peak`;
+  for (const length of lengths) {
+    const count = Math.min(MOST_WINDOWS, Math.floor((periods - length) / STEP) + 1);
+    const starts = Array.from({ length: count }, (_, n) => peak + n * STEP * period);
+    const windows = starts.map((from) => [from, from + length * period] as const);
+    const modes = steadyModes(waveform, windows);
+    if (modes.length) return modes;
+  }
+  return "no frequency stays put as the fitted window moves";
 }
