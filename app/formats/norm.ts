@@ -33,7 +33,7 @@ export function normText(system: HyperbolicSystem): string {
   const places = new Map(topologicalOrder(roots).map((node, n) => [node, n]));
   const placesOf = (nodes: readonly Expr[]): number[] => nodes.map((node) => places.get(node) as number);
   const steps = [...places.keys()].map(({ op, value, name, args, derivative }): Step => {
-    if (op === "initial" || op === "tabulated" || derivative.length) {
+    if (op === "initial" || op === "tabulated" || op === "parameter" || derivative.length) {
       throw new InputError("needs a system whose norm depends only on the fields and the coordinates", "output.fields");
     }
     if (op === "constant") return value;

@@ -44,10 +44,10 @@ export class Engine {
     return this.communicator.size;
   }
 
-  /** Starts compiling a kernel, unless one with the same `key` exists. With no key the kernel is always new. */
-  kernel(name: string, key: string | undefined, write: (builder: KernelBuilder) => void): Kernel {
+  /** Starts compiling a kernel, unless one with the same name and `key` exists. */
+  kernel(name: string, key: string, write: (builder: KernelBuilder) => void): Kernel {
     const id = this.kernels.size;
-    const fullKey = `${name} ${key ?? `#${id}`}`;
+    const fullKey = `${name} ${key}`;
     let kernel = this.kernels.get(fullKey);
     if (!kernel) {
       const builder = new KernelBuilder(this.device.target);
@@ -58,6 +58,11 @@ export class Engine {
       this.kernels.set(fullKey, kernel);
     }
     return kernel;
+  }
+
+  /** How many kernels have been compiled. They last as long as the engine. */
+  get kernelCount(): number {
+    return this.kernels.size;
   }
 
   /** The name and milliseconds of every kernel call that the main thread makes during `work`, in order. */

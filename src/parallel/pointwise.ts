@@ -1,11 +1,11 @@
 // Calls that evaluate expressions at points.
-import { hoist } from "../kernel/hoist.ts";
+import { type Hoisted, hoist } from "../kernel/hoist.ts";
 import { type Block, type Pointer, TILE } from "../kernel/memory.ts";
 import { type PointwiseSpec, pointwiseKernel, rootsOf, tileSize } from "../kernel/pointwise-kernel.ts";
 import { evaluator, timeEvaluator, type Where } from "../tensor/evaluate.ts";
 import { type Expr, ifNegative, neg, tabulated } from "../tensor/expression.ts";
-import { fold } from "../tensor/graph.ts";
-import type { Kernel } from "./engine.ts";
+import { fold, keyOf } from "../tensor/graph.ts";
+import type { Engine, Kernel } from "./engine.ts";
 import type { Range } from "./row-calls.ts";
 import type { Call, Workspace } from "./workspace.ts";
 
@@ -27,46 +27,71 @@ export interface Site {
 
 const PRESENT = tabulated({ name: "<present>", values: ([x]) => x.map(() => 1) });
 
+/** The part of a pointwise kernel that depends on no grid, and so serves every grid that a simulation passes through. */
+interface Compiled {
+  readonly kernel: Kernel;
+  readonly hoisted: Hoisted;
+  readonly staticsAt: (where: Where) => Float64Array[];
+  /** For each static, whether it is to be zero in the lanes past the last point. */
+  readonly masked: readonly boolean[];
+}
+
+const compiledKernels = new WeakMap<Engine, Map<string, Compiled>>();
+
+const keyOfSpec = (spec: PointwiseSpec): string =>
+  JSON.stringify(spec, (name, value) => (name === "columns" ? keyOf(value) : name === "of" ? keyOf([value]) : value));
+
+function compile(engine: Engine, name: string, key: string, given: PointwiseSpec): Compiled {
+  // A sum must not count the lanes that pad the last vector.
+  const reductions = given.reductions?.map(({ kind, of }) => ({
+    kind,
+    of: kind === "add" ? ifNegative(neg(PRESENT), of, 0) : of,
+  }));
+  const spec = { ...given, reductions };
+  const hoisted = hoist(rootsOf(spec));
+  const masked = fold<boolean>(
+    hoisted.statics,
+    (below) => below === PRESENT || undefined,
+    (_, args) => args.includes(true),
+  );
+  const kernel = engine.kernel(name, key, (k) => pointwiseKernel(k, spec, hoisted));
+  return { kernel, hoisted, masked, staticsAt: evaluator(hoisted.statics) };
+}
+
+function compiledOnce(engine: Engine, name: string, spec: PointwiseSpec): Compiled {
+  const known = compiledKernels.get(engine) ?? new Map<string, Compiled>();
+  compiledKernels.set(engine, known);
+  const key = name + keyOfSpec(spec);
+  const compiled = known.get(key) ?? compile(engine, name, key, spec);
+  known.set(key, compiled);
+  return compiled;
+}
+
 export class Pointwise {
   /** Evaluates the parts of the expressions that depend on position alone. */
   readonly staticsAt: (where: Where) => Float64Array[];
   /** Vector operations for each vector of points. */
   readonly operations: number;
   private readonly kernel: Kernel;
-  /** For each static, whether it is to be zero in the lanes past the last point. */
   private readonly masked: readonly boolean[];
   private readonly uniforms: Block;
-  /** Brings the uniforms to a time. */
+  /** Brings the uniforms to a time, and to the present values of the parameters. */
   readonly setTime: (time: number) => void;
 
+  /** Starts compiling the kernel, unless the engine has compiled the same expressions before. */
   constructor(
     private readonly workspace: Workspace,
     name: string,
-    given: PointwiseSpec,
+    spec: PointwiseSpec,
   ) {
-    // A sum must not count the lanes that pad the last vector.
-    const reductions = given.reductions?.map(({ kind, of }) => ({
-      kind,
-      of: kind === "add" ? ifNegative(neg(PRESENT), of, 0) : of,
-    }));
-    const spec = { ...given, reductions };
-    const masks = new Map<Expr, boolean>();
-    const hoisted = hoist(rootsOf(spec));
-    this.kernel = workspace.engine.kernel(name, undefined, (k) => pointwiseKernel(k, spec, hoisted));
+    const { kernel, hoisted, masked, staticsAt } = compiledOnce(workspace.engine, name, spec);
+    this.kernel = kernel;
+    this.masked = masked;
+    this.staticsAt = staticsAt;
     workspace.engine.pool.reserve(TILE, tileSize(spec) * workspace.lanes);
-    this.masked = hoisted.statics.map(
-      (node) =>
-        fold(
-          [node],
-          (below) => below === PRESENT || undefined,
-          (_, args) => args.includes(true),
-          masks,
-        )[0],
-    );
-    this.staticsAt = evaluator(hoisted.statics);
     this.operations = hoisted.dynamic.length + 4 * tileSize(spec);
     this.uniforms = workspace.arena.allocate(hoisted.uniforms.length);
-    this.setTime = timeEvaluator(hoisted.uniforms, this.uniforms.values);
+    this.setTime = timeEvaluator(hoisted.uniforms, this.uniforms.values, workspace.parameters);
   }
 
   call(site: Site): Call {

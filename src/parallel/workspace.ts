@@ -1,6 +1,7 @@
 // Programs: lists of kernel calls that are planned once and then run many times without allocating.
 import { roundUp } from "../kernel/backend.ts";
 import { Arena, type Block, type Pointer, SCRATCH, SLOTS, Words } from "../kernel/memory.ts";
+import { Parameters } from "../tensor/parameters.ts";
 import { fasterOf } from "./contest.ts";
 import type { Engine, Kernel } from "./engine.ts";
 import type { ScheduledPhase } from "./threads.ts";
@@ -28,7 +29,11 @@ export class Workspace {
   private readonly owned = new WeakMap<object, Map<string, Block>>();
   private readonly scheduled: ScheduledPhase[] = [];
 
-  constructor(readonly engine: Engine) {
+  /** The kernels that are planned here read their parameters from `parameters`. */
+  constructor(
+    readonly engine: Engine,
+    readonly parameters = new Parameters(),
+  ) {
     this.arena = new Arena(engine.device);
   }
 

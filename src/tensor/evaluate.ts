@@ -2,10 +2,13 @@
 import { COORDINATES, type Expr, type Positions } from "./expression.ts";
 import { FUNCTIONS, type FunctionName } from "./functions.ts";
 import { topologicalOrder } from "./graph.ts";
+import type { Parameters } from "./parameters.ts";
 
 export interface Where {
   readonly positions: Positions;
   readonly time?: number;
+  /** Without these, each parameter has its first value. */
+  readonly parameters?: Parameters;
   /** Values of each variable, and of each `initial(…)`, that the expressions contain. */
   readonly given?: (node: Expr) => Float64Array;
 }
@@ -90,6 +93,7 @@ function run(steps: readonly Step[], count: number): void {
 function leafValues(node: Expr, where: Where): Float64Array | number {
   if (node.op === "constant") return node.value;
   if (node.op === "coordinate") return node.value ? where.positions[node.value - 1] : (where.time ?? 0);
+  if (node.op === "parameter") return where.parameters?.of(node) ?? node.value;
   if (node.table) return node.table.values(where.positions, node.derivative);
   if (!where.given) throw new Error(`no value is given for ${node.name || node.op}`);
   return where.given(node);
@@ -152,23 +156,35 @@ export function evaluator(roots: readonly Expr[]): (where: Where) => Float64Arra
   };
 }
 
-/** Keeps `values` at those of `roots`, which depend on time alone, from t = 0. It allocates nothing, so stages may call it. */
-export function timeEvaluator(roots: readonly Expr[], values: Float64Array): (time: number) => void {
+/**
+ * Keeps `values` at those of `roots`, which depend on time and parameters alone, from t = 0. It allocates nothing, so
+ * stages may call it.
+ */
+export function timeEvaluator(
+  roots: readonly Expr[],
+  values: Float64Array,
+  parameters: Parameters,
+): (time: number) => void {
   const order = topologicalOrder(roots, (node) => !node.depends);
   const registers = new Map(order.map((node) => [node, new Float64Array(4)]));
   const register = (node: Expr): Float64Array => registers.get(node) as Float64Array;
   const fixed = order.filter((node) => !node.depends);
   for (const [n, value] of evaluateAt(fixed, [0, 0, 0, 0]).entries()) register(fixed[n])[0] = value;
   const steps = order.filter((node) => node.depends && node.args.length).map((node) => stepOf(node, register));
-  const [clock, results] = [registers.get(COORDINATES[0]), roots.map(register)];
+  const adjustable = order.filter((node) => node.op === "parameter");
+  const clock = registers.get(COORDINATES[0]);
+  const results = roots.map(register);
+  let version = parameters.version;
   const update = (): void => {
+    version = parameters.version;
+    for (const node of adjustable) register(node)[0] = parameters.of(node);
     run(steps, 1);
     for (let n = 0; n < results.length; n++) values[n] = results[n][0];
   };
   update();
   return (time) => {
-    if (!clock || time === clock[0]) return;
-    clock[0] = time;
+    if (version === parameters.version && (!clock || time === clock[0])) return;
+    if (clock) clock[0] = time;
     update();
   };
 }

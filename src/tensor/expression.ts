@@ -2,9 +2,9 @@
 import { FUNCTIONS, type FunctionName } from "./functions.ts";
 
 export type Operator = "add" | "sub" | "mul" | "div" | "neg" | "max" | "ifNegative" | "initial" | FunctionName;
-export type Leaf = "constant" | "coordinate" | "variable" | "tabulated";
+export type Leaf = "constant" | "coordinate" | "parameter" | "variable" | "tabulated";
 
-/** What an expression depends on, as bits. `initial(…)` and tabulated data count as SPACE alone. */
+/** What an expression depends on, as bits. `initial(…)` and tabulated data count as SPACE alone, and parameters as TIME. */
 export const TIME = 1;
 export const SPACE = 2;
 export const VARIABLES = 4;
@@ -22,7 +22,7 @@ export interface Table {
 export interface Expr {
   readonly op: Operator | Leaf;
   readonly args: readonly Expr[];
-  /** A constant's value, or a coordinate's number (0 for t). */
+  /** A constant's value, a parameter's first value, or a coordinate's number (0 for t). */
   readonly value: number;
   readonly name: string;
   /** The coordinates, in ascending order, by which a variable or table is differentiated. */
@@ -118,6 +118,12 @@ export const expression = (value: Scalar): Expr => (typeof value === "number" ? 
 
 /** The coordinates t, x, y, z. */
 export const COORDINATES: readonly Expr[] = [0, 1, 2, 3].map((a) => leaf("coordinate", a ? SPACE : TIME, a));
+
+/**
+ * A number that may be changed while a simulation runs. It is the same at every point, and its derivatives are 0.
+ * `first` is its value until then, and the one that initial data and `initial(…)` see.
+ */
+export const parameter = (name: string, first: number): Expr => leaf("parameter", TIME, first + 0, name);
 
 /** An unknown function of the coordinates, or one of its partial derivatives. */
 export const variable = (name: string, derivative: readonly number[] = NONE): Expr =>

@@ -65,3 +65,16 @@ export function substitute(roots: readonly Expr[], replacement: (node: Expr) => 
 export function variablesIn(roots: readonly Expr[]): Expr[] {
   return topologicalOrder(roots, (node) => node.op === "initial").filter((node) => node.op === "variable");
 }
+
+/** The parameters on which `roots` depend, outside `initial(…)`. */
+export function parametersIn(roots: readonly Expr[]): Expr[] {
+  return topologicalOrder(roots, (node) => node.op === "initial").filter((node) => node.op === "parameter");
+}
+
+const serialNumbers = new Map<Expr, number>();
+
+/** A text that is the same for two lists only if they hold the same expressions, for use as a key. */
+export function keyOf(expressions: readonly Expr[]): string {
+  for (const node of expressions) if (!serialNumbers.has(node)) serialNumbers.set(node, serialNumbers.size);
+  return expressions.map((node) => serialNumbers.get(node)).join();
+}
