@@ -1,11 +1,11 @@
 // Two holes. Each has its own shells and a box of six wedges; ten more wedges join the two boxes to the outer shells.
 import { type PolynomialKind, polynomialBasis } from "../src/spectral/bases.ts";
-import type { Block, Frame } from "./block.ts";
-import { BlockDomain } from "./block-domain.ts";
+import type { Block } from "./block.ts";
 import { cubeFaces } from "./cubed-sphere.ts";
-import type { Domain, Point } from "./domain.ts";
+import type { Directions, Point } from "./domain.ts";
 import { BOTH_ENDS, LARGEST_RADIUS } from "./layers.ts";
 import { wedgeMap } from "./maps.ts";
+import { Mesh } from "./mesh.ts";
 import { finitePoint, LMAX, POINTS, polynomialKind, refuse, wholeNumber } from "./options.ts";
 import { shellBlocks } from "./shells.ts";
 import { cross, dot, length, minus, plus, scaled, triple } from "./vectors.ts";
@@ -41,10 +41,10 @@ export interface BinaryOptions extends ShellResolution {
 const ENVELOPE = 1.5;
 const MOST_LAYERS = 200;
 
-/** A box by its least and greatest coordinates along the frame's axes, measured from the first hole. */
+/** A box by its least and greatest coordinates along the domain's own axes, measured from the first hole. */
 type Extent = readonly [lower: Point, upper: Point];
 
-function frameAlong(direction: Point): Frame {
+function directionsAlong(direction: Point): Directions {
   const sizes = direction.map(Math.abs);
   const least = sizes.indexOf(Math.min(...sizes));
   const normal = cross(
@@ -78,7 +78,7 @@ function checkedHoles({ holes }: BinaryOptions): (Hole & { position: Point })[] 
 }
 
 /** The elements come in this order: for each hole its shells and then its wedges, the outer wedges, the outer shells. */
-export function binary(options: BinaryOptions): Domain {
+export function binary(options: BinaryOptions): Mesh {
   const { outerRadius, layerRatio = 4 } = options;
   const holes = checkedHoles(options);
   const basis = polynomialKind(options.basis);
@@ -92,8 +92,8 @@ export function binary(options: BinaryOptions): Domain {
 
   const between = minus(holes[1].position, holes[0].position);
   const separation = length(between);
-  const axes = frameAlong(scaled(1 / separation, between));
-  const inFrame = (point: Point): Point => triple((axis) => dot(minus(point, holes[0].position), axes[axis]));
+  const axes = directionsAlong(scaled(1 / separation, between));
+  const alongAxes = (point: Point): Point => triple((axis) => dot(minus(point, holes[0].position), axes[axis]));
   // Cubes converge fastest, so the boxes meet halfway unless a large hole needs more room.
   const [first, second] = holes.map(({ radius }, k) =>
     Math.max(0, Math.min(1.3 * radius, (separation + radius - holes[1 - k].radius) / 2) - separation / 2),
@@ -116,10 +116,10 @@ export function binary(options: BinaryOptions): Domain {
 
   /** The wedges between a box and a sphere, made of rays from the sphere's centre. */
   const wedges = (k: number, center: Point, radius: number, outside: boolean, beyond: Block["beyond"]): Block[] => {
-    const [lower, upper] = boxes[k].map((corner) => minus(corner, inFrame(center)));
+    const [lower, upper] = boxes[k].map((corner) => minus(corner, alongAxes(center)));
     return cubeFaces(axes)
       .filter(({ axis, side }) => !(outside && axis === 0 && side === (k ? -1 : 1)))
-      .map(({ axis, side, frame }) => {
+      .map(({ axis, side, directions }) => {
         const distance = side > 0 ? upper[axis] : -lower[axis];
         const range = (other: number): [number, number] => [lower[other % 3] / distance, upper[other % 3] / distance];
         const [sphere, plane] = [
@@ -129,9 +129,10 @@ export function binary(options: BinaryOptions): Domain {
         const [from, to] = outside ? [plane, sphere] : [sphere, plane];
         return {
           name: `hole ${k}, ${outside ? "outer " : ""}wedge ${side > 0 ? "+" : "-"}${"abc"[axis]}`,
+          tags: { role: "wedge", hole: k },
           map: wedgeMap("logarithmic", from, to, [range(axis + 1), range(axis + 2)], spacing),
           center,
-          frame,
+          directions,
           bases: [line, line, line],
           divisions: [1, 1, 1],
           beyond,
@@ -145,13 +146,13 @@ export function binary(options: BinaryOptions): Domain {
     const radii = [...(filled ? [0] : []), ...geometricRadii(radius, reach, layerRatio)];
     const ends = { inner: { ...BOTH_ENDS.inner, hole: k } };
     return [
-      ...shellBlocks({ radii, center, ...resolution(hole, `holes.${k}`) }, ends, `hole ${k}, `),
+      ...shellBlocks({ radii, center, ...resolution(hole, `holes.${k}`) }, ends, `hole ${k}, `, k),
       ...wedges(k, center, reach, false, () => undefined),
     ];
   });
 
   const center = finitePoint("center", options.center ?? plus(holes[0].position, scaled(0.5, between)));
-  const [along, ...across] = inFrame(center);
+  const [along, ...across] = alongAxes(center);
   if (Math.hypot(Math.max(0, -along, along - separation), ...across) > separation / 4) {
     refuse("center", `must be within ${separation / 4} of the line between the holes`);
   }
@@ -165,9 +166,10 @@ export function binary(options: BinaryOptions): Domain {
   }
   const hasShells = outerRadius > 1.2 * ENVELOPE * corner;
   const envelope = hasShells ? ENVELOPE * corner : outerRadius;
-  const beyond: Block["beyond"] = (axis, side) => (!hasShells && axis === 0 && side > 0 ? BOTH_ENDS.outer : undefined);
+  const outside = { ...BOTH_ENDS.outer, sphere: { center, radius: envelope } };
+  const beyond: Block["beyond"] = (axis, side) => (!hasShells && axis === 0 && side > 0 ? outside : undefined);
   const blocks = [...aroundHoles, ...[0, 1].flatMap((k) => wedges(k, center, envelope, true, beyond))];
-  if (!hasShells) return new BlockDomain(blocks);
+  if (!hasShells) return Mesh.of(blocks);
   const radii =
     outerRadius === Infinity
       ? [envelope, layerRatio * envelope, Infinity]
@@ -177,5 +179,5 @@ export function binary(options: BinaryOptions): Domain {
     { outer: BOTH_ENDS.outer },
     "outer ",
   );
-  return new BlockDomain([...blocks, ...far]);
+  return Mesh.of([...blocks, ...far]);
 }

@@ -2,27 +2,26 @@
 import type { Basis } from "../src/spectral/bases.ts";
 import type { Shape } from "../src/spectral/lines.ts";
 import type { Positions } from "../src/tensor/expression.ts";
-import type { Face, Geometry, Point } from "./domain.ts";
+import type { Directions, Face, Geometry, Point, Tags } from "./domain.ts";
 import type { CoordinateMap } from "./maps.ts";
 import { dot, minus, triple } from "./vectors.ts";
 
-/** Where a map's own x, y and z axes point. */
-export type Frame = readonly [Point, Point, Point];
-
-export const CARTESIAN: Frame = [
+export const CARTESIAN: Directions = [
   [1, 0, 0],
   [0, 1, 0],
   [0, 0, 1],
 ];
 
-export type Boundary = Pick<Face, "boundary" | "hole">;
+export type Boundary = Pick<Face, "boundary" | "hole" | "sphere">;
 
 export interface Block {
   readonly name: string;
+  readonly tags: Tags;
   readonly map: CoordinateMap;
   readonly center: Point;
-  readonly frame: Frame;
-  /** The bases of each of its elements. */
+  /** Where the map's own x, y and z axes point. */
+  readonly directions: Directions;
+  /** The bases of each of its elements, until the mesh is edited. */
   readonly bases: readonly [Basis, Basis, Basis];
   readonly divisions: Shape;
   /** What lies beyond a face: a boundary, the opposite face, or (undefined) other blocks. */
@@ -43,11 +42,15 @@ export function sides({ kind, penalty }: Basis): (1 | -1)[] {
 /** The two axes that run along a face, in ascending order. */
 export const tangentAxes = (axis: number): number[] => [0, 1, 2].filter((other) => other !== axis);
 
+/** The block's logical coordinates of a point. They are out of range, or undefined, for a point outside. */
+export function blockCoordinates({ map, center, directions }: Block, point: Point): Point | undefined {
+  const offset = minus(point, center);
+  return map.inverse([dot(offset, directions[0]), dot(offset, directions[1]), dot(offset, directions[2])]);
+}
+
 /** The block's logical coordinates of a point, or undefined if it is outside. */
 export function locateInBlock(block: Block, point: Point): Point | undefined {
-  const { map, center, frame } = block;
-  const offset = minus(point, center);
-  const logical = map.inverse([dot(offset, frame[0]), dot(offset, frame[1]), dot(offset, frame[2])]);
+  const logical = blockCoordinates(block, point);
   if (!logical || !(Math.abs(logical[0]) <= 1 + TOLERANCE)) return undefined;
   return isSpherical(block) || Math.max(Math.abs(logical[1]), Math.abs(logical[2])) <= 1 + TOLERANCE
     ? logical
@@ -58,19 +61,21 @@ export function locateInBlock(block: Block, point: Point): Point | undefined {
 const toWhole = (xi: number, index: number, parts: number): number => (xi + (2 * index + 1 - parts)) / parts;
 export const toPart = (xi: number, index: number, parts: number): number => xi * parts - (2 * index + 1 - parts);
 
-/** The geometry at an element's logical coordinates, with the volume element |∂x/∂ξ| for weights. */
-export function cellGeometry({ map, center, frame, divisions }: Block, cell: Shape, logical: Positions): Geometry {
+/** The geometry of one of a block's equal parts, at its logical coordinates, with the volume element |∂x/∂ξ| for weights. */
+export function partGeometry(block: Block, parts: Shape, index: Shape, logical: Positions): Geometry {
+  const { map, center, directions } = block;
   const count = logical[0].length;
-  const local = map.evaluate(triple((axis) => logical[axis].map((xi) => toWhole(xi, cell[axis], divisions[axis]))));
+  const local = map.evaluate(triple((axis) => logical[axis].map((xi) => toWhole(xi, index[axis], parts[axis]))));
   const placed = (first: number, scale: number, shift: Point | undefined): Positions =>
     triple((i) => {
       const [x, y, z] = local.slice(first);
-      const [a, b, c, offset] = [scale * frame[0][i], scale * frame[1][i], scale * frame[2][i], shift?.[i] ?? 0];
+      const [a, b, c] = directions.map((direction) => scale * direction[i]);
+      const offset = shift?.[i] ?? 0;
       const values = new Float64Array(count);
       for (let p = 0; p < count; p++) values[p] = offset + (a * x[p] + b * y[p] + c * z[p]);
       return values;
     });
-  const tangents = triple((axis) => placed(3 + 3 * axis, 1 / divisions[axis], undefined));
+  const tangents = triple((axis) => placed(3 + 3 * axis, 1 / parts[axis], undefined));
   const cofactors = triple((axis) =>
     triple((i) => {
       const [u, v] = [tangents[(axis + 1) % 3], tangents[(axis + 2) % 3]];

@@ -1,9 +1,8 @@
 // A Cartesian box.
 import { type Basis, fourierBasis, type PolynomialKind, polynomialBasis } from "../src/spectral/bases.ts";
 import { type Block, CARTESIAN } from "./block.ts";
-import { BlockDomain } from "./block-domain.ts";
-import type { Domain } from "./domain.ts";
 import { boxMap } from "./maps.ts";
+import { Mesh } from "./mesh.ts";
 import {
   checkElementCount,
   FOURIER_POINTS,
@@ -30,7 +29,7 @@ export interface BoxOptions {
   readonly basis?: PolynomialKind;
 }
 
-export function box(options: BoxOptions): Domain {
+export function box(options: BoxOptions): Mesh {
   const [lower, upper] = [finitePoint("lower", options.lower), finitePoint("upper", options.upper)];
   const counts = (key: string, value: OneOrEach<number>, range: Range): number[] =>
     oneForEach(key, value, 3, "direction").map((each) => wholeNumber(key, each, range));
@@ -55,13 +54,14 @@ export function box(options: BoxOptions): Domain {
   const wraps = triple((axis) => periodic[axis] || points[axis] === 1);
   const block: Block = {
     name: "box",
+    tags: { role: "box" },
     map: boxMap(lower, upper, wraps),
     center: ORIGIN,
-    frame: CARTESIAN,
+    directions: CARTESIAN,
     bases,
     divisions,
     beyond: (axis) => (wraps[axis] ? "periodic" : { boundary: "outer" }),
   };
   checkElementCount("elements", [block]);
-  return new BlockDomain([block]);
+  return Mesh.of([block]);
 }

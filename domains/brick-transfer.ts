@@ -1,24 +1,25 @@
-// Exterior values for a brick's face that meets other bricks.
+// Exterior values for a brick's face that meets other bricks, of any sizes and resolutions.
 import type { Basis } from "../src/spectral/bases.ts";
 import { type Shape, stride } from "../src/spectral/lines.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
-import { type Piece, pieceMatrices } from "../src/spectral/projection.ts";
-import { sparseMatrix } from "../src/spectral/sparse.ts";
-import { type Block, tangentAxes } from "./block.ts";
-import type { Face, Neighbours } from "./domain.ts";
-import type { BlockElement } from "./element.ts";
+import { type Piece, pieceMatrix } from "../src/spectral/projection.ts";
+import { applyChain, sparseMatrix } from "../src/spectral/sparse.ts";
+import type { Contact } from "./adjacency.ts";
+import { tangentAxes } from "./block.ts";
+import type { Element, Face, Neighbours } from "./domain.ts";
 import type { Join } from "./joins.ts";
-import { triple } from "./vectors.ts";
 
 type Along = NonNullable<Join["along"]>;
 
-/** How the donors cover one axis of a face. */
-interface Cover {
+/** How one donor covers one axis of a face. */
+interface Cover extends Piece {
   readonly receiver: Basis;
   readonly donor: Basis;
-  readonly pieces: readonly (Piece & { readonly cell: number })[];
 }
+
+/** One donor, along the face's first axis u and its second axis v. */
+type Donor = readonly [u: Cover, v: Cover];
 
 /** A donor's face points, in the order of the receiver's. */
 const turnedPoints = memoized((shape: Shape, axis: number, side: number, along: Along): Int32Array => {
@@ -29,78 +30,82 @@ const turnedPoints = memoized((shape: Shape, axis: number, side: number, along: 
   return Int32Array.from(first.flatMap((i) => second.map((j) => start + i + j)));
 });
 
-const coincides = ({ receiver, donor, pieces }: Cover): boolean =>
-  receiver === donor && pieces[0].lower === -1 && pieces[0].upper === 1;
+const coincides = ({ receiver, donor, lower, upper }: Cover): boolean =>
+  receiver === donor && lower === -1 && upper === 1;
 
-/** One stage for each axis that needs one. The donors' values come as [piece in u][piece in v][u][v]. */
-function stages(u: Cover, v: Cover): SparseMatrix[] {
-  const [rows, columns] = [u.pieces.length * u.donor.size, v.receiver.size];
-  const alongV = (): SparseMatrix =>
-    sparseMatrix(rows * columns, rows * v.pieces.length * v.donor.size, (put) =>
-      pieceMatrices(v.receiver, v.donor, v.pieces).forEach((matrix, piece) => {
-        for (let row = 0; row < rows; row++) {
-          const donor = Math.floor(row / u.donor.size) * v.pieces.length + piece;
-          const first = (donor * u.donor.size + (row % u.donor.size)) * v.donor.size;
-          for (let j = 0; j < columns; j++) {
-            for (let k = 0; k < v.donor.size; k++) put(row * columns + j, first + k, matrix[j][k]);
-          }
+const linesAlongV = (donors: readonly Donor[]): number => donors.reduce((total, [u]) => total + u.donor.size, 0);
+
+/** Takes each line of each donor to the receiver's points along v. */
+function alongV(donors: readonly Donor[]): SparseMatrix {
+  const width = donors[0][1].receiver.size;
+  const inputs = donors.reduce((total, [u, v]) => total + u.donor.size * v.donor.size, 0);
+  return sparseMatrix(linesAlongV(donors) * width, inputs, (put) => {
+    let output = 0;
+    let input = 0;
+    for (const [u, v] of donors) {
+      const matrix = pieceMatrix(v.receiver, v.donor, v);
+      for (let line = 0; line < u.donor.size; line++, output += width, input += v.donor.size) {
+        for (let j = 0; j < width; j++) {
+          for (let k = 0; k < v.donor.size; k++) put(output + j, input + k, matrix[j][k]);
         }
-      }),
-    );
-  const alongU = (): SparseMatrix =>
-    sparseMatrix(u.receiver.size * columns, rows * columns, (put) =>
-      pieceMatrices(u.receiver, u.donor, u.pieces).forEach((matrix, piece) => {
-        for (let i = 0; i < u.receiver.size; i++) {
-          for (let k = 0; k < u.donor.size; k++) {
-            const first = (piece * u.donor.size + k) * columns;
-            for (let j = 0; j < columns; j++) put(i * columns + j, first + j, matrix[i][k]);
-          }
-        }
-      }),
-    );
-  return [...(coincides(v) ? [] : [alongV()]), ...(coincides(u) ? [] : [alongU()])];
+      }
+    }
+  });
 }
 
-const chains = new Map<string, SparseMatrix[]>();
+/** Takes those lines to the receiver's points along u, and adds up the donors. */
+function alongU(donors: readonly Donor[]): SparseMatrix {
+  const [height, width] = donors[0].map(({ receiver }) => receiver.size);
+  return sparseMatrix(height * width, linesAlongV(donors) * width, (put) => {
+    let input = 0;
+    for (const [u] of donors) {
+      const matrix = pieceMatrix(u.receiver, u.donor, u);
+      for (let k = 0; k < u.donor.size; k++, input += width) {
+        for (let i = 0; i < height; i++) {
+          for (let j = 0; j < width; j++) put(i * width + j, input + j, matrix[i][k]);
+        }
+      }
+    }
+  });
+}
 
-function sharedStages(covers: readonly Cover[]): SparseMatrix[] {
-  const key = covers
-    .map(({ receiver, donor, pieces }) => [
-      [receiver.kind, receiver.size, donor.kind, donor.size],
-      pieces.map(({ lower, upper }) => [lower, upper]),
-    ])
-    .join(";");
-  const chain = chains.get(key) ?? stages(covers[0], covers[1]);
-  chains.set(key, chain);
+function transferFrom(donors: readonly Donor[]): SparseMatrix[] {
+  const needsV = !donors.every(([, v]) => coincides(v));
+  const needsU = donors.length > 1 || !coincides(donors[0][0]);
+  const chain = [...(needsV ? [alongV(donors)] : []), ...(needsU ? [alongU(donors)] : [])];
+  const last = chain.at(-1);
+  if (!last) return chain;
+  // Constants pass exactly in theory; this takes the round-off out of that.
+  applyChain(chain, new Float64Array(chain[0].columns).fill(1)).forEach((sum, row) => {
+    for (let at = last.starts[row]; at < last.starts[row + 1]; at++) last.values[at] /= sum;
+  });
   return chain;
 }
 
-/** `depth` is the donors' cell number along the axis across their face. */
-export function brickNeighbours(
-  { block, cell }: BlockElement,
-  face: Face,
-  { block: other, axis, side, along }: Join & { readonly along: Along },
-  depth: number,
-  elementNumber: (block: Block, cell: Shape) => number,
-): Neighbours {
-  const covers = tangentAxes(face.axis).map((own, k): Cover => {
-    const [mine, theirs] = [block.divisions[own], other.divisions[along[k].axis]];
-    const first = Math.floor((cell[own] * theirs) / mine);
-    const edge = (n: number): number => (2 * (n * mine - cell[own] * theirs)) / theirs - 1;
-    const pieces = Array.from({ length: Math.ceil(((cell[own] + 1) * theirs) / mine) - first }, (_, n) => ({
-      cell: along[k].reversed ? theirs - 1 - first - n : first + n,
-      lower: edge(first + n),
-      upper: edge(first + n + 1),
-    }));
-    return { receiver: block.bases[own], donor: other.bases[along[k].axis], pieces };
+const transfers = new Map<string, SparseMatrix[]>();
+
+/** Like faces share their matrices. */
+function sharedTransfer(donors: readonly Donor[]): SparseMatrix[] {
+  const key = donors
+    .flat()
+    .map(({ receiver, donor, lower, upper }) => [receiver.kind, receiver.size, donor.kind, donor.size, lower, upper])
+    .join(";");
+  const chain = transfers.get(key) ?? transferFrom(donors);
+  transfers.set(key, chain);
+  return chain;
+}
+
+export function brickNeighbours({ bases }: Element, face: Face, contacts: readonly Contact[]): Neighbours {
+  const ownAxes = tangentAxes(face.axis);
+  const covers = contacts.map(({ element, join, pieces }): Donor => {
+    const [u, v] = (join.along as Along).map(
+      ({ axis }, k): Cover => ({ ...pieces[k], receiver: bases[ownAxes[k]], donor: element.bases[axis] }),
+    );
+    return [u, v];
   });
-  const shape = triple((a) => other.bases[a].size);
-  const points = turnedPoints(shape, axis, side, along);
-  const donors = covers[0].pieces.flatMap((u) =>
-    covers[1].pieces.map((v) => {
-      const place = triple((a) => (a === axis ? depth : a === along[0].axis ? u.cell : v.cell));
-      return { element: elementNumber(other, place), points };
-    }),
-  );
-  return { donors, transfer: sharedStages(covers) };
+  const donors = contacts.map(({ number, element, join }) => ({
+    element: number,
+    points: turnedPoints(element.shape, join.axis, join.side, join.along as Along),
+  }));
+  return { donors, transfer: sharedTransfer(covers) };
 }

@@ -1,10 +1,10 @@
 // The cubed sphere: six equiangular wedges in each layer.
 import { polynomialBasis } from "../src/spectral/bases.ts";
-import { type Block, CARTESIAN, type Frame } from "./block.ts";
-import { BlockDomain } from "./block-domain.ts";
-import type { Domain } from "./domain.ts";
+import { type Block, CARTESIAN } from "./block.ts";
+import type { Directions } from "./domain.ts";
 import { BOTH_ENDS, type LayerOptions, layers, perLayer } from "./layers.ts";
 import { cubeMap, type Surface, type Window, wedgeMap } from "./maps.ts";
+import { Mesh } from "./mesh.ts";
 import { checkElementCount, type OneOrEach, POINTS } from "./options.ts";
 import { scaled } from "./vectors.ts";
 
@@ -22,13 +22,13 @@ const SQUARE: Window = [
   [-1, 1],
 ];
 
-/** The six faces of a cube with these axes, each with the frame of a wedge that opens towards it. */
-export const cubeFaces = (axes: Frame): { axis: number; side: 1 | -1; frame: Frame }[] =>
+/** The six faces of a cube with these axes, each with the directions of a wedge that opens towards it. */
+export const cubeFaces = (axes: Directions): { axis: number; side: 1 | -1; directions: Directions }[] =>
   [0, 1, 2].flatMap((axis) =>
     ([1, -1] as const).map((side) => ({
       axis,
       side,
-      frame: [scaled(side, axes[axis]), axes[(axis + 1) % 3], axes[(axis + 2) % 3]],
+      directions: [scaled(side, axes[axis]), axes[(axis + 1) % 3], axes[(axis + 2) % 3]],
     })),
   );
 
@@ -36,21 +36,22 @@ export const cubeFaces = (axes: Frame): { axis: number; side: 1 | -1; frame: Fra
 const centralCube = (radius: number): Surface => ({ sphere: 0.15 * radius, plane: 0.3 * radius });
 
 /** A layer that starts at 0 is a rounded cube and six wedges from it to the first sphere. */
-export function cubedSphere(options: CubedSphereOptions): Domain {
+export function cubedSphere(options: CubedSphereOptions): Mesh {
   const all = layers(options, BOTH_ENDS);
   const points = perLayer("points", options.points, all, POINTS);
   const radialPoints = perLayer("radialPoints", options.radialPoints ?? points, all, POINTS);
   const refinement = perLayer("refinement", options.refinement ?? 0, all, [0, 8]);
-  const blocks = all.flatMap(({ inner, outer, map, center, basis, beyond }, k): Block[] => {
+  const blocks = all.flatMap(({ inner, outer, map, center, basis, tags, beyond }, k): Block[] => {
     const [angular, parts] = [polynomialBasis(basis, points[k]), 2 ** refinement[k]];
     const floor = inner ? { sphere: inner, plane: 0 } : centralCube(outer);
     const shared = wedgeMap(map, floor, { sphere: outer, plane: 0 }, SQUARE);
     const wedges = cubeFaces(CARTESIAN).map(
-      ({ axis, side, frame }): Block => ({
+      ({ axis, side, directions }): Block => ({
         name: `layer ${k}, wedge ${side > 0 ? "+" : "-"}${"xyz"[axis]}`,
+        tags: { role: "wedge", ...tags },
         map: shared,
         center,
-        frame,
+        directions,
         bases: [polynomialBasis(basis, radialPoints[k]), angular, angular],
         divisions: [1, parts, parts],
         beyond,
@@ -59,9 +60,10 @@ export function cubedSphere(options: CubedSphereOptions): Domain {
     if (inner) return wedges;
     const cube: Block = {
       name: "central cube",
+      tags: { role: "cube", ...tags },
       map: cubeMap(floor),
       center,
-      frame: CARTESIAN,
+      directions: CARTESIAN,
       bases: [angular, angular, angular],
       divisions: [parts, parts, parts],
       beyond: () => undefined,
@@ -69,5 +71,5 @@ export function cubedSphere(options: CubedSphereOptions): Domain {
     return [cube, ...wedges];
   });
   checkElementCount("refinement", blocks);
-  return new BlockDomain(blocks);
+  return Mesh.of(blocks);
 }

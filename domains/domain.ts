@@ -5,6 +5,14 @@ import type { Positions } from "../src/tensor/expression.ts";
 
 export type Point = readonly [number, number, number];
 
+/** Three orthonormal directions. */
+export type Directions = readonly [Point, Point, Point];
+
+export interface Sphere {
+  readonly center: Point;
+  readonly radius: number;
+}
+
 export interface Geometry {
   readonly positions: Positions;
   /** `inverseJacobian[axis][i]` is ∂ξ^axis/∂x^i at each point, with i = 0, 1, 2 for x, y, z. */
@@ -35,9 +43,25 @@ export interface Face {
   readonly boundary: string | undefined;
   /** On the excision surfaces of a binary domain, which hole's it is: 0 or 1. */
   readonly hole?: number;
+  /** On a boundary that is a sphere: that sphere. */
+  readonly sphere?: Sphere;
+}
+
+/** What an element is for. Its name says the same to people, and is never parsed. */
+export interface Tags {
+  readonly role: "box" | "ball" | "shell" | "wedge" | "cube" | "custom";
+  /** Among concentric layers, its own, counted from the inside. */
+  readonly layer?: number;
+  /** In a binary domain, the hole that it surrounds: 0 or 1. */
+  readonly hole?: number;
+  /** Whether its upper face along axis 0 stands for infinity. */
+  readonly atInfinity?: boolean;
 }
 
 export interface Element {
+  /** Says which part of which block it is. It stays the same when the mesh is edited, until the element is split. */
+  readonly id: string;
+  readonly tags: Tags;
   /** For messages: "shell 2", "layer 1, wedge +x". */
   readonly name: string;
   /** A brick is a product of intervals or circles. A shell's or ball's axes are radius, θ and φ. */
@@ -49,6 +73,9 @@ export interface Element {
   readonly bases: readonly [Basis, Basis, Basis];
   /** False if the map from logical coordinates is linear. */
   readonly curved: boolean;
+  /** The centre of its block's spheres, or the middle of its box; and where the block's own axes point. */
+  readonly center: Point;
+  readonly directions: Directions;
   readonly faces: readonly Face[];
   /** ∂/∂ξ^axis; undefined along an axis with one point. Elements of one shape and basis share the object. */
   derivative(axis: number): LineOperator | undefined;
@@ -58,6 +85,8 @@ export interface Element {
   geometryAt(logical: Positions): Geometry;
   /** The logical coordinates of a point, or undefined if the element does not contain it. */
   locate(point: Point): Point | undefined;
+  /** The same for any point to which its map can be continued, so they may be out of range. */
+  logicalCoordinates(point: Point): Point | undefined;
   /** The weights of the element's points in the value at these logical coordinates. */
   interpolation(logical: Point): Float64Array;
 }

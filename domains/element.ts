@@ -4,8 +4,9 @@ import { basisOperator, partner, type Shape, slicePoints } from "../src/spectral
 import { memoized } from "../src/spectral/memo.ts";
 import type { LineOperator } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
-import { type Block, cellGeometry, isSpherical, locateInBlock, sides, TOLERANCE, toPart } from "./block.ts";
-import type { Element, Face, Geometry, Point } from "./domain.ts";
+import { blockCoordinates, isSpherical, locateInBlock, partGeometry, sides, TOLERANCE, toPart } from "./block.ts";
+import { type Cell, partsOf } from "./cell.ts";
+import type { Directions, Element, Face, Geometry, Point, Tags } from "./domain.ts";
 import { triple } from "./vectors.ts";
 
 const derivatives = new Map<Basis, (shape: Shape, axis: number) => LineOperator>();
@@ -31,6 +32,8 @@ export function tensorGrid(lists: readonly Float64Array[]): Positions {
 }
 
 export class BlockElement implements Element {
+  readonly id: string;
+  readonly tags: Tags;
   readonly name: string;
   readonly topology: Element["topology"];
   readonly shape: Point;
@@ -38,28 +41,52 @@ export class BlockElement implements Element {
   readonly bases: Element["bases"];
   readonly curved: boolean;
   readonly faces: readonly Face[];
+  /** The number of equal parts of its block, along each axis, of which it is one. */
+  readonly parts: Shape;
   /** Set-up asks for the geometry many times, and a run never. */
   private knownGeometry: WeakRef<Geometry> | undefined;
 
   constructor(
-    readonly block: Block,
-    readonly cell: Shape,
+    readonly blockNumber: number,
+    readonly cell: Cell,
   ) {
-    const { bases, divisions } = block;
+    const { block, level, index, bases } = cell;
     const shape = triple((axis) => bases[axis].size);
-    this.name = divisions.some((parts) => parts > 1) ? `${block.name}, part (${cell.join(", ")})` : block.name;
+    const parts = partsOf(cell);
+    const endsBlock = (axis: number, side: number): boolean => index[axis] === (side < 0 ? 0 : parts[axis] - 1);
+    const part = `, part (${index.join(", ")})${level.some(Boolean) ? ` of (${parts.join(", ")})` : ""}`;
+    this.id = `${blockNumber}/${level.join(".")}/${index.join(".")}`;
+    this.tags = { ...block.tags, atInfinity: block.tags.atInfinity === true && endsBlock(0, 1) };
+    this.name = parts.some((count) => count > 1) ? block.name + part : block.name;
     this.topology = bases[0].kind === "diameter" ? "ball" : isSpherical(block) ? "shell" : "brick";
     this.shape = shape;
     this.size = shape[0] * shape[1] * shape[2];
     this.bases = bases;
     this.curved = block.map.curved;
+    this.parts = parts;
     this.faces = bases.flatMap((basis, axis) =>
       sides(basis).map((side) => {
-        const beyond = cell[axis] === (side < 0 ? 0 : divisions[axis] - 1) ? block.beyond(axis, side) : undefined;
+        const beyond = endsBlock(axis, side) ? block.beyond(axis, side) : undefined;
         const boundary = typeof beyond === "object" ? beyond : { boundary: undefined };
         return { axis, side, points: facePoints(shape, axis, side), penalty: basis.penalty, ...boundary };
       }),
     );
+  }
+
+  get center(): Point {
+    const { block } = this.cell;
+    if (this.curved) return block.center;
+    const { positions } = partGeometry(
+      block,
+      [1, 1, 1],
+      [0, 0, 0],
+      triple(() => new Float64Array(1)),
+    );
+    return triple((i) => positions[i][0]);
+  }
+
+  get directions(): Directions {
+    return this.cell.block.directions;
   }
 
   derivative(axis: number): LineOperator | undefined {
@@ -83,17 +110,25 @@ export class BlockElement implements Element {
   }
 
   geometryAt(logical: Positions): Geometry {
-    return cellGeometry(this.block, this.cell, logical);
+    return partGeometry(this.cell.block, this.parts, this.cell.index, logical);
+  }
+
+  /** Its own logical coordinates, from those of its block. */
+  fromBlock(inBlock: Point): Point {
+    return triple((axis) => toPart(inBlock[axis], this.cell.index[axis], this.parts[axis]));
   }
 
   locate(point: Point): Point | undefined {
-    const whole = locateInBlock(this.block, point);
-    if (!whole) return undefined;
-    const { divisions } = this.block;
-    const logical = triple((axis) => toPart(whole[axis], this.cell[axis], divisions[axis]));
-    return logical.every((xi, axis) => divisions[axis] === 1 || Math.abs(xi) <= 1 + divisions[axis] * TOLERANCE)
-      ? logical
-      : undefined;
+    const inBlock = locateInBlock(this.cell.block, point);
+    const logical = inBlock && this.fromBlock(inBlock);
+    const within = (xi: number, axis: number): boolean =>
+      this.parts[axis] === 1 || Math.abs(xi) <= 1 + this.parts[axis] * TOLERANCE;
+    return logical?.every(within) ? logical : undefined;
+  }
+
+  logicalCoordinates(point: Point): Point | undefined {
+    const inBlock = blockCoordinates(this.cell.block, point);
+    return inBlock && this.fromBlock(inBlock);
   }
 
   interpolation(logical: Point): Float64Array {

@@ -1,5 +1,5 @@
 // Finds, from positions alone, which faces of blocks meet and how they are turned against each other.
-import { type Block, cellGeometry, isSpherical, locateInBlock, sides, tangentAxes } from "./block.ts";
+import { type Block, isSpherical, locateInBlock, partGeometry, sides, tangentAxes } from "./block.ts";
 import type { Point } from "./domain.ts";
 import { length, minus, triple } from "./vectors.ts";
 
@@ -25,7 +25,7 @@ function marked(face: BlockFace): Marked {
   const [u, v] = tangentAxes(axis);
   const logical = triple((a) => (a === axis ? Float64Array.of(side, side, side) : new Float64Array(3)));
   logical[u][1] = logical[v][2] = 0.5;
-  const { positions } = cellGeometry({ ...block, divisions: [1, 1, 1] }, [0, 0, 0], logical);
+  const { positions } = partGeometry(block, [1, 1, 1], [0, 0, 0], logical);
   const marks = triple((mark) => triple((i) => positions[i][mark]));
   return { ...face, marks, tolerance: 1e-9 * length(minus(marks[1], marks[0])) + 1e-14 * length(marks[0]) };
 }
@@ -46,7 +46,18 @@ function orientation(face: Marked, other: BlockFace): Join["along"] {
 }
 
 /** For a face that is on no boundary: the one face that it meets, or all those that tile it if it is a sphere. */
-export function joinFinder(blocks: readonly Block[]): (face: BlockFace) => Join[] {
+export type JoinFinder = (face: BlockFace) => Join[];
+
+/** The search is set up on first use, since many meshes are only ever located in. */
+export function joinFinder(blocks: readonly Block[]): JoinFinder {
+  let finder: JoinFinder | undefined;
+  return (face) => {
+    finder ??= searchAmong(blocks);
+    return finder(face);
+  };
+}
+
+function searchAmong(blocks: readonly Block[]): JoinFinder {
   const faces = blocks.flatMap((block) =>
     block.bases.flatMap((basis, axis) =>
       sides(basis).flatMap((side) => (block.beyond(axis, side) ? [] : [marked({ block, axis, side })])),

@@ -1,7 +1,7 @@
 // The concentric layers of which shells and cubed spheres are made.
 import type { PolynomialKind } from "../src/spectral/bases.ts";
 import type { Block, Boundary } from "./block.ts";
-import type { Point } from "./domain.ts";
+import type { Point, Tags } from "./domain.ts";
 import { INFINITE_RADIUS, type RadialMap } from "./maps.ts";
 import {
   finitePoint,
@@ -30,6 +30,7 @@ export interface Layer {
   readonly map: RadialMap;
   readonly center: Point;
   readonly basis: PolynomialKind;
+  readonly tags: Pick<Tags, "layer" | "atInfinity">;
   readonly beyond: Block["beyond"];
 }
 
@@ -68,18 +69,23 @@ export function layers(
 ): Layer[] {
   checkRadii(radii);
   const count = radii.length - 1;
+  const middle = finitePoint("center", center);
   return oneForEach("radialMap", radialMap, count, "layer").map((asked, k) => {
     const map = checkedMap(asked);
+    const inner = radii[k];
+    const outer = Math.min(radii[k + 1], INFINITE_RADIUS);
+    const on = (end: Boundary | undefined, radius: number) => end && { ...end, sphere: { center: middle, radius } };
     return {
-      inner: radii[k],
-      outer: Math.min(radii[k + 1], INFINITE_RADIUS),
+      inner,
+      outer,
       map: radii[k] === 0 ? "linear" : radii[k + 1] === Infinity && typeof map === "string" ? "inverse" : map,
-      center: finitePoint("center", center),
+      center: middle,
+      tags: { layer: k, atInfinity: radii[k + 1] === Infinity },
       basis: polynomialKind(basis),
       beyond(axis, side) {
         if (axis !== 0) return undefined;
-        if (side > 0) return k === count - 1 ? ends.outer : undefined;
-        return k === 0 && radii[0] > 0 ? ends.inner : undefined;
+        if (side > 0) return k === count - 1 ? on(ends.outer, outer) : undefined;
+        return k === 0 && radii[0] > 0 ? on(ends.inner, inner) : undefined;
       },
     };
   });

@@ -1,77 +1,130 @@
-// An element as a mesh of hexahedra, for drawing. Its grid leaves gaps at the poles, the centre and the seam of each
-// periodic direction, which further vertices close.
-import type { Basis } from "../src/spectral/bases.ts";
-import type { Positions } from "../src/tensor/expression.ts";
-import type { Element } from "./domain.ts";
-import { elementInterpolator } from "./interpolation.ts";
+// A mesh is a value: blocks, divided into elements that each have their own resolution. An edit gives a new mesh, and
+// the elements that it leaves alone stay the same objects.
+import type { Shape } from "../src/spectral/lines.ts";
+import { Adjacency } from "./adjacency.ts";
+import { type Block, isSpherical, locateInBlock } from "./block.ts";
+import { brickNeighbours } from "./brick-transfer.ts";
+import { basesWith, type Cell, halves, rootCells } from "./cell.ts";
+import type { Domain, Face, Location, Neighbours, Point } from "./domain.ts";
+import { BlockElement, facePoints } from "./element.ts";
+import { type JoinFinder, joinFinder } from "./joins.ts";
+import { betweenSpheres, patchesToSphere, sphereToPatch } from "./sphere-transfer.ts";
 import { triple } from "./vectors.ts";
 
-export interface Mesh {
-  readonly positions: Positions;
-  /** Eight vertices for each cell: one face anticlockwise as seen from within, then the opposite one. */
-  readonly cells: Int32Array;
-  /** From a field's values at the element's points to those at the vertices. */
-  values(field: Float64Array): Float64Array;
+/** An element as plain data: the number of its block, its level and index there, and its points along each axis. */
+export type SavedElement = readonly [block: number, level: Shape, index: Shape, points: Shape];
+
+/** An element across a face. Between bricks, or between shells, `axes` has its axis for each of ours. */
+export interface Adjacent {
+  readonly element: number;
+  readonly axes: Shape | undefined;
 }
 
-const CORNERS = [0, 1].flatMap((k) => [
-  [0, 0, k],
-  [1, 0, k],
-  [1, 1, k],
-  [0, 1, k],
-]);
+export class Mesh implements Domain {
+  private readonly adjacency: Adjacency;
 
-function planesOf({ kind, size, nodes }: Basis): number[] {
-  if (size === 1) return [-1, 1];
-  if (kind === "fourier") return [...nodes, 1];
-  if (kind === "azimuthal") return [...nodes, 0];
-  if (kind === "polar") return [0, ...nodes, Math.PI];
-  return kind === "diameter" ? [0, ...nodes] : [...nodes];
-}
-
-function isRightHanded(element: Element): boolean {
-  const { inverseJacobian } = element.geometryAt(triple(() => Float64Array.of(0.5)));
-  const [a, b, c] = inverseJacobian.map((row) => triple((i) => row[i][0]));
-  return (
-    a.reduce((total, x, i) => total + x * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]), 0) > 0
-  );
-}
-
-/** An element that reaches infinity is drawn without its last layer of cells. */
-export function meshOf(element: Element, reachesInfinity: boolean): Mesh {
-  const { topology, bases, shape } = element;
-  const planes = bases.map(planesOf);
-  if (reachesInfinity) planes[0].pop();
-
-  const numbers = new Map<string, number>();
-  const vertices: number[][] = [];
-  const vertexAt = (u: number, v: number, w: number): number => {
-    const atCentre = topology === "ball" && u === 0;
-    const atPole = topology !== "brick" && (v === 0 || v === Math.PI);
-    const logical = atCentre ? [0, 0, 0] : [u, v, atPole ? 0 : w];
-    const key = logical.join();
-    if (!numbers.has(key)) numbers.set(key, vertices.push(logical) - 1);
-    return numbers.get(key) as number;
-  };
-  const grid = planes[0].map((u) => planes[1].map((v) => planes[2].map((w) => vertexAt(u, v, w))));
-
-  const corners = isRightHanded(element) ? CORNERS : [...CORNERS.slice(4), ...CORNERS.slice(0, 4)];
-  const cells: number[] = [];
-  for (let i = 1; i < planes[0].length; i++) {
-    for (let j = 1; j < planes[1].length; j++) {
-      for (let k = 1; k < planes[2].length; k++) {
-        for (const [a, b, c] of corners) cells.push(grid[i - 1 + a][j - 1 + b][k - 1 + c]);
-      }
-    }
+  /** Each block in its own even divisions, at its own resolution. */
+  static of(blocks: readonly Block[]): Mesh {
+    const elements = blocks.flatMap((block, number) => rootCells(block).map((cell) => new BlockElement(number, cell)));
+    return new Mesh(blocks, elements, joinFinder(blocks));
   }
 
-  const logical = triple((axis) => Float64Array.from(vertices, (vertex) => vertex[axis]));
-  const interpolate = elementInterpolator(element, logical);
-  // Values at infinity carry no weight at the other nodes, but they may not be finite.
-  const finite = (field: Float64Array): Float64Array => field.slice().fill(0, -shape[1] * shape[2]);
-  return {
-    positions: element.geometryAt(logical).positions,
-    cells: Int32Array.from(cells),
-    values: (field) => interpolate(reachesInfinity ? finite(field) : field),
-  };
+  private constructor(
+    readonly blocks: readonly Block[],
+    readonly elements: readonly BlockElement[],
+    private readonly joins: JoinFinder,
+  ) {
+    this.adjacency = new Adjacency(elements, joins);
+  }
+
+  get points(): number {
+    return this.elements.reduce((total, { size }) => total + size, 0);
+  }
+
+  /**
+   * The mesh with the numbers of points that `pointsOf` gives, for the elements for which it gives any. A shell or ball
+   * takes only the first two, of which the second is lmax + 1.
+   */
+  withPoints(pointsOf: (element: BlockElement, number: number) => readonly number[] | undefined): Mesh {
+    const elements = this.elements.map((element, number) => {
+      const points = pointsOf(element, number);
+      const bases = points ? basesWith(element.cell.block, points) : element.bases;
+      const unchanged = bases.every((basis, axis) => basis === element.bases[axis]);
+      return unchanged ? element : new BlockElement(element.blockNumber, { ...element.cell, bases });
+    });
+    return this.edited(elements);
+  }
+
+  /** The mesh with each element halved along the axes that `axesOf` lists. The parts keep its numbers of points. */
+  split(axesOf: (element: BlockElement, number: number) => readonly number[]): Mesh {
+    const elements = this.elements.flatMap((element, number) => {
+      const axes = axesOf(element, number);
+      if (!axes.length) return [element];
+      return halves(element.cell, axes).map((cell) => new BlockElement(element.blockNumber, cell));
+    });
+    return this.edited(elements);
+  }
+
+  /** All that the edits have changed. The blocks are not in it. */
+  save(): SavedElement[] {
+    return this.elements.map(({ blockNumber, cell, shape }) => [blockNumber, cell.level, cell.index, shape]);
+  }
+
+  /** This mesh's blocks with the elements of a saved one. */
+  restored(saved: readonly SavedElement[]): Mesh {
+    const elements = saved.map(([number, level, index, points]) => {
+      const block = this.blocks[number];
+      const cell: Cell = { block, level, index, bases: basesWith(block, points) };
+      return new BlockElement(number, cell);
+    });
+    return this.edited(elements);
+  }
+
+  locate(point: Point): Location | undefined {
+    for (const block of this.blocks) {
+      const inBlock = locateInBlock(block, point);
+      if (!inBlock) continue;
+      const element = this.adjacency.elementAt(block, inBlock);
+      return { element, logical: this.elements[element].fromBlock(inBlock) };
+    }
+    return undefined;
+  }
+
+  /** The elements that share a face with this one. */
+  adjacent(number: number): Adjacent[] {
+    const element = this.elements[number];
+    return element.faces.flatMap((face) =>
+      (face.boundary ? [] : this.adjacency.across(element, face)).map(({ number, join }) => {
+        const spheres = isSpherical(element.cell.block) && isSpherical(join.block);
+        const tangents = join.along?.map(({ axis }) => axis) ?? (spheres ? [1, 2] : undefined);
+        const axes = tangents?.toSpliced(face.axis, 0, join.axis);
+        return { element: number, axes: axes && triple((axis) => axes[axis]) };
+      }),
+    );
+  }
+
+  neighbours(number: number, face: Face): Neighbours {
+    const element = this.elements[number];
+    if (face.boundary) throw new Error(`${element.name} has no neighbour across the ${face.boundary} boundary`);
+    const contacts = this.adjacency.across(element, face);
+    if (contacts[0].join.along) return brickNeighbours(element, face, contacts);
+
+    const donors = contacts.map(({ number, element: { shape }, join: { axis, side } }) => ({
+      element: number,
+      points: facePoints(shape, axis, side),
+    }));
+    const donor = contacts[0].element;
+    if (donor.topology === "brick") {
+      const patches = contacts.map(({ element, join }) => ({ element, face: join }));
+      return { donors, ...patchesToSphere(patches, element) };
+    }
+    if (element.topology !== "brick") return { donors, ...betweenSpheres(donor, element) };
+    return { donors, transfer: sphereToPatch(donor, { element, face }) };
+  }
+
+  private edited(elements: readonly BlockElement[]): Mesh {
+    const unchanged =
+      elements.length === this.elements.length && elements.every((each, n) => each === this.elements[n]);
+    return unchanged ? this : new Mesh(this.blocks, elements, this.joins);
+  }
 }

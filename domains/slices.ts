@@ -2,8 +2,7 @@
 import { vector } from "../src/spectral/dense.ts";
 import type { Positions } from "../src/tensor/expression.ts";
 import type { Domain, Element, Point } from "./domain.ts";
-import { type BlockElement, tensorGrid } from "./element.ts";
-import { INFINITE_RADIUS } from "./maps.ts";
+import { tensorGrid } from "./element.ts";
 import { angles, cross, dot, minus, plus, scaled, triple } from "./vectors.ts";
 
 export interface Plane {
@@ -30,14 +29,12 @@ const pointAt = (element: Element, logical: Point): Point => {
 
 /** Up to two planes through the middle of a domain, along its own axes: xy and xz, or those that hold two holes. */
 export function middlePlanes({ elements }: Domain): Plane[] {
-  const [{ block, shape, curved }] = elements as BlockElement[];
-  const { frame } = ((elements.find(({ topology }) => topology === "brick") ?? elements[0]) as BlockElement).block;
-  const middle = block.map.evaluate(triple(() => new Float64Array(1)));
-  const origin = curved ? block.center : triple((i) => middle[i][0]);
+  const [{ center: origin, shape }] = elements;
+  const { directions } = elements.find(({ topology }) => topology === "brick") ?? elements[0];
   const [first, second, third] = [0, 1, 2].sort((a, b) => Number(shape[b] > 1) - Number(shape[a] > 1));
   const others = shape[third] > 1 ? [second, third] : [second];
   const forwards = (axis: Point): Point => scaled(Math.max(...axis) >= -Math.min(...axis) ? 1 : -1, axis);
-  return others.map((other) => ({ origin, axes: [forwards(frame[first]), forwards(frame[other])] }));
+  return others.map((other) => ({ origin, axes: [forwards(directions[first]), forwards(directions[other])] }));
 }
 
 const spaced = (count: number, from: number, to: number): Float64Array =>
@@ -85,10 +82,10 @@ export function patchesIn({ elements }: Domain, { origin, axes }: Plane): Patch[
   const normal = cross(...axes);
   const height = (point: Point): number => dot(minus(point, origin), normal);
   const cut = (element: Element, fineness: number): Cut | undefined => {
-    const outside = pointAt(element, [1, 0.5, 0.5]);
-    if (Math.hypot(...outside) > INFINITE_RADIUS / 10) return undefined;
+    if (element.tags.atInfinity) return undefined;
     if (element.topology === "brick") return throughBrick(element, height, fineness);
-    const { center } = (element as BlockElement).block;
+    const { center } = element;
+    const outside = pointAt(element, [1, 0.5, 0.5]);
     const centred = Math.abs(height(center)) <= 1e-9 * Math.hypot(...minus(outside, center));
     return centred ? throughSpheres(element, axes, fineness) : undefined;
   };

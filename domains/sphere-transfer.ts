@@ -8,7 +8,7 @@ import { fromRows } from "../src/spectral/sparse.ts";
 import { sphereAnalysis, sphereSynthesis } from "../src/spectral/sphere-transform.ts";
 import { tangentAxes } from "./block.ts";
 import type { Element, Face, Neighbours } from "./domain.ts";
-import { type BlockElement, tensorGrid } from "./element.ts";
+import { tensorGrid } from "./element.ts";
 import { angles, length, triple } from "./vectors.ts";
 
 /** A brick's face that is part of a sphere. */
@@ -31,10 +31,10 @@ export function betweenSpheres(donor: Element, receiver: Element): Transfer {
 }
 
 /** Directions from the sphere's centre and the element of solid angle, on a square grid of the patch's coordinates. */
-function directions({ element, face }: Patch, { block }: BlockElement, nodes: Float64Array) {
+function directions({ element, face }: Patch, { center }: Element, nodes: Float64Array) {
   const grid = tensorGrid(triple((axis) => (axis === face.axis ? Float64Array.of(face.side) : nodes)));
   const { positions, inverseJacobian, weights } = element.geometryAt(grid);
-  const offsets = Array.from(weights, (_, p) => triple((i) => positions[i][p] - block.center[i]));
+  const offsets = Array.from(weights, (_, p) => triple((i) => positions[i][p] - center[i]));
   const solidAngle = weights.map(
     (volume, p) => (volume * length(triple((i) => inverseJacobian[face.axis][i][p]))) / length(offsets[p]) ** 2,
   );
@@ -42,7 +42,7 @@ function directions({ element, face }: Patch, { block }: BlockElement, nodes: Fl
 }
 
 /** The sphere's harmonics and the element of solid angle, at Gauss points that integrate them on the patch. */
-function sampled(patch: Patch, sphere: BlockElement) {
+function sampled(patch: Patch, sphere: Element) {
   const lmax = lmaxOf(sphere);
   const bases = tangentAxes(patch.face.axis).map((axis) => patch.element.bases[axis]);
   // A harmonic of degree ℓ has the wave number ℓ × (radians per unit ξ), and the map itself needs some points too.
@@ -66,14 +66,14 @@ function alongBoth([u, v]: readonly Rows[], rows: Rows): Rows {
 }
 
 /** Projects the sphere's harmonics onto the polynomials of one patch. */
-export function sphereToPatch(sphere: BlockElement, patch: Patch): SparseMatrix[] {
+export function sphereToPatch(sphere: Element, patch: Patch): SparseMatrix[] {
   const { bases, rule, harmonics } = sampled(patch, sphere);
   const projections = bases.map((basis) => projection(basis, rule));
   return [...sphereAnalysis(lmaxOf(sphere), lmaxOf(sphere)), fromRows(alongBoth(projections, harmonics))];
 }
 
 /** Projects the polynomials of the patches that tile a sphere onto its harmonics. */
-export function patchesToSphere(patches: readonly Patch[], sphere: BlockElement): Transfer {
+export function patchesToSphere(patches: readonly Patch[], sphere: Element): Transfer {
   const integrals = ({ nodes, weights }: Quadrature, basis: Element["bases"][0]): Rows =>
     transposed(Array.from(nodes, (x, q) => scale(basis.interpolation(x), weights[q])));
   const overlaps = patches.flatMap((patch) => {

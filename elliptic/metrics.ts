@@ -1,14 +1,10 @@
 // The few averages of an element's geometry from which its preconditioner is made.
 
 import type { Element, Face } from "../domains/domain.ts";
-import { LARGEST_RADIUS } from "../domains/layers.ts";
 import { INVERSE_JACOBIAN, WEIGHT } from "../solvers/element-data.ts";
 import { total } from "../src/spectral/dense.ts";
 import type { Where } from "../src/tensor/evaluate.ts";
-import type { Expr, Positions } from "../src/tensor/expression.ts";
-
-export const atInfinity = ([x, y, z]: Positions, point: number): boolean =>
-  Math.abs(x[point]) + Math.abs(y[point]) + Math.abs(z[point]) > 100 * LARGEST_RADIUS;
+import type { Expr } from "../src/tensor/expression.ts";
 
 export const endOf = ({ shape }: Element, { axis, side }: Face): number => (side < 0 ? 0 : shape[axis] - 1);
 
@@ -43,7 +39,7 @@ export class Metrics {
   ) {
     const { shape, size, bases } = element;
     const read = where.given as (node: Expr) => Float64Array;
-    this.infinite = atInfinity(where.positions, size - 1);
+    this.infinite = element.tags.atInfinity === true;
     this.weights = bases.map(({ kind, nodes, weights }, axis) => {
       const raw = weights.map((weight, i) => (kind === "polar" ? weight * Math.sin(nodes[i]) : weight));
       if (this.infinite && axis === 0) raw[raw.length - 1] = 0;

@@ -1,5 +1,7 @@
 // A solved problem's fields: at any points, in integrals, and as the start of another solve.
+
 import type { Domain, Element, Face, Point } from "../domains/domain.ts";
+import { liesAtInfinity } from "../domains/faces.ts";
 import { type DomainInterpolator, domainInterpolator, resampler } from "../domains/interpolation.ts";
 import { ElementData, type FacePoints, pointsOf, WEIGHT } from "../solvers/element-data.ts";
 import { InputError } from "../src/errors.ts";
@@ -11,7 +13,7 @@ import { type Fields, flatten, unflatten } from "../src/tensor/fields.ts";
 import { substitute } from "../src/tensor/graph.ts";
 import type { Tensor } from "../src/tensor/tensor.ts";
 import { FACE_GRADIENT_SQUARED, NORMAL, withConstantParameters } from "./equations.ts";
-import { atInfinity, endOf } from "./metrics.ts";
+import { endOf } from "./metrics.ts";
 import { type EllipticSolution, type NewtonStep, parameter, type SolveReport } from "./problem.ts";
 
 /** Replaces the last slice along axis 0 by the limit of the polynomial through the others. */
@@ -68,7 +70,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
     const sums = integrands.map(() => 0);
     for (const index of elements) {
       const [element, where] = [this.domain.elements[index], this.where(index)];
-      const infinite = atInfinity(where.positions, element.size - 1);
+      const infinite = element.tags.atInfinity;
       for (const [n, values] of weighted(where).entries())
         sums[n] += sumOf(infinite ? extrapolated(element, values) : values);
     }
@@ -88,7 +90,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
     const sums = roots.map(() => 0);
     for (const { index, face } of faces) {
       const element = this.domain.elements[index];
-      const infinite = atInfinity(this.where(index).positions, face.points[0]);
+      const infinite = liesAtInfinity(element, face);
       const points = infinite ? new Int32Array(element.size).map((_, p) => p) : face.points;
       for (const [n, values] of weighted(this.where(index, pointsOf({ ...face, points }))).entries()) {
         const onFace = infinite ? extrapolated(element, values).subarray(face.points[0]) : values;

@@ -1,7 +1,7 @@
 // A boundary's auxiliary variables. They follow the ghost rows in each array of fields, one to a vector, so a stepper
 // advances them with everything else. Every process holds and advances them all.
 import type { Domain, Face } from "../domains/domain.ts";
-import { faceGeometry } from "../domains/faces.ts";
+import { faceGeometry, facesOn } from "../domains/faces.ts";
 import { advance, type Block, bound, SCRATCH } from "../src/kernel/memory.ts";
 import type { Rows } from "../src/kernel/pointwise-kernel.ts";
 import { Pointwise, type RowsAt } from "../src/parallel/pointwise.ts";
@@ -16,11 +16,6 @@ import { pointsOf } from "./element-data.ts";
 import type { AuxiliaryEquations, BoundaryAuxiliaries, BoundarySurface } from "./system.ts";
 
 const joined = (parts: Float64Array[]): Float64Array => Float64Array.from(parts.flatMap((part) => [...part]));
-
-const facesOn = ({ elements }: Domain, boundary: string): { element: number; face: Face }[] =>
-  elements.flatMap(({ faces }, element) =>
-    faces.filter((face) => face.boundary === boundary).map((face) => ({ element, face })),
-  );
 
 export function boundarySurface(domain: Domain, boundary: string): BoundarySurface {
   const geometries = facesOn(domain, boundary).map(({ element, face }) => faceGeometry(domain.elements[element], face));

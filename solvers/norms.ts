@@ -1,5 +1,4 @@
 // Volume-averaged L² norms of the constraints and of the error.
-import type { Element } from "../domains/domain.ts";
 import { partial } from "../src/tensor/differentiate.ts";
 import { div, type Expr, initial, mul, SPACE, sqrt, sum } from "../src/tensor/expression.ts";
 import { combineFields, type Fields, flatten, unflatten } from "../src/tensor/fields.ts";
@@ -21,12 +20,6 @@ function fromStart(exact: Fields, { system: { fields }, initialData }: Evolution
   return unflatten(values, fields);
 }
 
-/** A compactified layer's outer face stands at a huge radius in place of infinity. */
-export function reachesInfinity(element: Element): boolean {
-  const { positions } = element.geometryAt([Float64Array.of(1), Float64Array.of(0.5), Float64Array.of(0.5)]);
-  return Math.hypot(...positions.map((values) => values[0])) > 1e15;
-}
-
 export class Norms {
   /** The proper volume element weights every norm. A layer that reaches infinity is left out: its volume has no end. */
   static async create({ space, problem }: Pick<Evolution, "space" | "problem">): Promise<Norms> {
@@ -37,7 +30,7 @@ export class Norms {
     const error = difference ? [system.squaredNorm?.(difference) ?? squares(flatten(difference))] : [];
     const volume = inverseMetric ? div(WEIGHT, sqrt(determinant(inverseMetric))) : WEIGHT;
     const integrands = [1, system.constraintScale ?? squares(gradient()), ...error, ...Object.values(constraints)];
-    const elements = space.grid.domain.elements.flatMap((element, index) => (reachesInfinity(element) ? [] : [index]));
+    const elements = space.grid.domain.elements.flatMap(({ tags }, index) => (tags.atInfinity ? [] : [index]));
     const kernel = await VolumeKernel.create(space, "norms", {
       sums: integrands.map((term) => mul(volume, term)),
       elements,

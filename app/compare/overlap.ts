@@ -75,7 +75,7 @@ export function overlap(own: Region, other: Region, within: number): { patches: 
     const { positions, weights } = element.geometry();
     return parts.map((part) => {
       // A region that reaches infinity has no volume to average over.
-      const endless = part.points.some((p) => radii[p] > 1e15);
+      const endless = element.tags.atInfinity && part.points.includes(element.size - 1);
       return {
         ...part,
         element: index,

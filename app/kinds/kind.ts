@@ -1,8 +1,7 @@
 // A kind is one choice for a section of the input: its name, its options and what builds it, together in one file.
 // To add one, write that file and list it in its folder's index.ts. Import what is slow to load inside `build`.
 import { z } from "zod";
-import type { Domain } from "../../domains/domain.ts";
-import type { Sphere } from "../../physics/initial-data/grid-fields.ts";
+import type { Domain, Sphere } from "../../domains/domain.ts";
 import type { SolvedData } from "../../physics/initial-data/solved-data.ts";
 import type { Slice } from "../../physics/slice.ts";
 import type { Spacetime } from "../../physics/spacetimes/spacetime.ts";

@@ -1,9 +1,8 @@
 // volume.pvd and volume/: the fields all over the grid, as a time series for ParaView.
 import { writeFileSync } from "node:fs";
 import { z } from "zod";
-import { type Mesh, meshOf } from "../../domains/mesh.ts";
+import { type ElementHexahedra, hexahedraOf } from "../../domains/hexahedra.ts";
 import { split } from "../../physics/spacetimes/split.ts";
-import { reachesInfinity } from "../../solvers/norms.ts";
 import { VolumeKernel } from "../../solvers/volume-kernel.ts";
 import { type Expr, sum } from "../../src/tensor/expression.ts";
 import { type Hexahedra, pvdText, vtuParts } from "../formats/vtk.ts";
@@ -29,8 +28,8 @@ function quantitiesOf({ model, evolution }: ObserverContext, allFields: boolean)
 }
 
 /** The meshes as one, with room for the quantities. `firsts` is the number of each element's first vertex. */
-function joined(meshes: readonly Mesh[], names: readonly string[]): Hexahedra & { firsts: number[] } {
-  const total = (size: (mesh: Mesh) => number): number => meshes.reduce((all, mesh) => all + size(mesh), 0);
+function joined(meshes: readonly ElementHexahedra[], names: readonly string[]): Hexahedra & { firsts: number[] } {
+  const total = (size: (mesh: ElementHexahedra) => number): number => meshes.reduce((all, mesh) => all + size(mesh), 0);
   const [vertices, corners] = [total(({ positions }) => positions[0].length), total(({ cells }) => cells.length)];
   const [points, cells, element] = [
     new Float64Array(3 * vertices),
@@ -65,7 +64,7 @@ export default defineObserver({
     const quantities = quantitiesOf(context, allFields);
     const names = Object.keys(quantities);
     const kernel = await VolumeKernel.create(evolution.space, "volume", { values: Object.values(quantities) });
-    const meshes = folder.writes ? domain.elements.map((element) => meshOf(element, reachesInfinity(element))) : [];
+    const meshes = folder.writes ? domain.elements.map(hexahedraOf) : [];
     const whole = joined(meshes, names);
     let times: number[] = [];
     return {

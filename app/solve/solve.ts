@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { checkSolvable } from "../../physics/initial-data/coverage.ts";
-import { type Layout, reachesInfinity } from "../../physics/initial-data/layout.ts";
+import type { Layout } from "../../physics/initial-data/layout.ts";
 import { checkTolerance } from "../../physics/initial-data/solve.ts";
 import { construct, type DataParameters } from "../../physics/initial-data/solved-data.ts";
 import { InputError, RunError } from "../../src/errors.ts";
@@ -44,7 +44,8 @@ function givenLayout(
 ): Layout | undefined {
   if (!domain) return undefined;
   const kind = builderFor(DOMAINS, domain);
-  if (domain.kind === "box" || !reachesInfinity(domain as Layout)) {
+  const outerRadius = domain.kind === "binary" ? domain.outerRadius : domain.kind !== "box" && domain.radii.at(-1);
+  if (outerRadius !== Infinity) {
     context.notice("The input's domain does not reach infinity, so the solve chooses its own.");
     return undefined;
   }

@@ -1,6 +1,6 @@
 // An outer boundary that is a coordinate sphere.
 import type { Domain, Point } from "../../domains/domain.ts";
-import { triple } from "../../domains/vectors.ts";
+import { boundarySphere, reachesInfinity } from "../../domains/faces.ts";
 import { boundarySurface } from "../../solvers/auxiliaries.ts";
 import type { BoundarySurface } from "../../solvers/system.ts";
 import { InputError } from "../../src/errors.ts";
@@ -27,29 +27,17 @@ export function average({ weights }: BoundarySurface, values: Float64Array): num
   return total(weights.length, (p) => weights[p] * values[p]) / total(weights.length, (p) => weights[p]);
 }
 
-/** The mean position of a surface, with what is only round-off dropped. */
-export function centerOf(surface: BoundarySurface): Point {
-  const size = Math.hypot(...surface.positions.map((values) => values[0]));
-  const mean = triple((i) => average(surface, surface.positions[i]));
-  return triple((i) => (Math.abs(mean[i]) < 1e-13 * size ? 0 : mean[i]));
-}
-
 /** `treatment` names what needs the sphere, for the message if there is none. */
 export function outerSphere(domain: Domain, treatment: string): Sphere {
-  const surface = boundarySurface(domain, "outer");
-  const [x, y, z] = surface.positions;
-  const center = centerOf(surface);
-  const radii = x.map((_, p) => Math.hypot(x[p] - center[0], y[p] - center[1], z[p] - center[2]));
-  const radius = average(surface, radii);
-  if (radius > 1e15) {
+  if (reachesInfinity(domain)) {
     throw new InputError(`${treatment} needs a boundary at a finite radius, and this domain reaches infinity`, OUTER);
   }
-  const area = surface.weights.reduce((a, b) => a + b, 0) / (4 * Math.PI * radius ** 2);
-  if (!(radii.every((r) => Math.abs(r - radius) < ROUND * radius) && Math.abs(area - 1) < 0.5)) {
+  const sphere = boundarySphere(domain, "outer");
+  if (!sphere) {
     const advice = "Use shells, a cubed sphere or a binary domain, or the boundary constraint-preserving";
     throw new InputError(`${treatment} needs a spherical boundary, and this one is not. ${advice}`, OUTER);
   }
-  return { ...surface, center, radius };
+  return { ...boundarySurface(domain, "outer"), ...sphere };
 }
 
 const offsets = ({ center }: Pick<Sphere, "center">): Expr[] =>

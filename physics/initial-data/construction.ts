@@ -1,10 +1,10 @@
 // What a kind of constraint-satisfying data supplies to the solver.
-import type { Point } from "../../domains/domain.ts";
+import type { Point, Sphere } from "../../domains/domain.ts";
 import { length, minus, plus, scaled } from "../../domains/vectors.ts";
 import type { EllipticProblem, EllipticSolution } from "../../elliptic/problem.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import type { Excision, Sphere } from "./grid-fields.ts";
+import type { Excision } from "./grid-fields.ts";
 import type { AdmQuantities, AdmSources } from "./integrals.ts";
 import type { ChosenLayout } from "./layout.ts";
 import type { CauchyData } from "./slice.ts";

@@ -1,9 +1,8 @@
 // The radii, rotation rates and orbit of excised holes, and how they are steered to the masses and spins asked for.
-import type { Point } from "../../domains/domain.ts";
+import type { Point, Sphere } from "../../domains/domain.ts";
 import { length, minus, ORIGIN, plus, scaled, triple } from "../../domains/vectors.ts";
 import type { EllipticSolution } from "../../elliptic/problem.ts";
 import { type Measurement, refuse } from "./construction.ts";
-import type { Sphere } from "./grid-fields.ts";
 import { type AdmQuantities, komarMass, surfaceQuantities } from "./integrals.ts";
 import type { CauchyData } from "./slice.ts";
 

@@ -1,16 +1,10 @@
 // Fields known on a domain's grid, as functions of position: values and derivatives anywhere, by spectral interpolation.
-import type { Domain, Location, Point } from "../../domains/domain.ts";
-import type { BlockElement } from "../../domains/element.ts";
+import type { Domain, Location, Point, Sphere } from "../../domains/domain.ts";
 import { domainInterpolator } from "../../domains/interpolation.ts";
-import { dot, length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
+import { length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
 import { ElementData } from "../../solvers/element-data.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
 import { type Expr, type Positions, tabulated, variable } from "../../src/tensor/expression.ts";
-
-export interface Sphere {
-  readonly center: Point;
-  readonly radius: number;
-}
 
 /** For each component by name, its values on each element. */
 export type FieldValues = Readonly<Record<string, readonly Float64Array[]>>;
@@ -27,9 +21,8 @@ function locateWithin(domain: Domain, { center, radius, continuedTo }: Excision,
   if (distance > radius || distance < continuedTo * (1 - 1e-12)) return undefined;
   const above = domain.locate(plus(center, scaled(radius / distance, offset)));
   if (!above) return undefined;
-  const { block } = domain.elements[above.element] as BlockElement;
-  const [whole] = block.map.inverse(triple((axis) => dot(offset, block.frame[axis]))) as Point;
-  return { ...above, logical: [(whole + 1) * block.divisions[0] - 1, above.logical[1], above.logical[2]] };
+  const [continued] = domain.elements[above.element].logicalCoordinates(point) as Point;
+  return { ...above, logical: [continued, above.logical[1], above.logical[2]] };
 }
 
 const samePositions = (a: Positions, b: Positions): boolean =>

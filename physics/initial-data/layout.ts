@@ -18,11 +18,8 @@ export function buildLayout(layout: Layout): Domain {
   return layout.kind === "binary" ? binary(layout) : cubedSphere(layout);
 }
 
-export const reachesInfinity = (layout: Layout): boolean =>
-  (layout.kind === "binary" ? layout.outerRadius : layout.radii.at(-1)) === Infinity;
-
 /** The number of points that an element has, or should have, along each axis. */
-export type ElementSize = Pick<Element, "name" | "topology"> & { readonly shape: readonly number[] };
+export type ElementSize = Pick<Element, "name" | "topology" | "tags"> & { readonly shape: readonly number[] };
 
 /** The layout at the lowest resolution that gives every element at least its size. */
 export function resized(layout: ChosenLayout, sizes: readonly ElementSize[]): ChosenLayout {
@@ -33,16 +30,16 @@ export function resized(layout: ChosenLayout, sizes: readonly ElementSize[]): Ch
       lmax: sizes.map(({ shape }) => shape[1] - 1),
     };
   }
-  const shellsOf = (prefix: string) => {
-    const shapes = sizes.filter(({ name, topology }) => topology !== "brick" && name.startsWith(prefix));
+  const shellsOf = (hole: number | undefined) => {
+    const shapes = sizes.filter(({ tags, topology }) => topology !== "brick" && tags.hole === hole);
     const most = (axis: number): number => Math.max(...shapes.map(({ shape }) => shape[axis]));
     return { radialPoints: most(0), lmax: most(1) - 1 };
   };
   return {
     ...layout,
     points: Math.max(...sizes.flatMap(({ topology, shape }) => (topology === "brick" ? shape : []))),
-    holes: layout.holes.map((hole, k) => ({ ...hole, ...shellsOf(`hole ${k}`) })),
-    outer: shellsOf("outer"),
+    holes: layout.holes.map((hole, k) => ({ ...hole, ...shellsOf(k) })),
+    outer: shellsOf(undefined),
   };
 }
 
@@ -58,7 +55,7 @@ export interface ElementSpectra extends ElementSize {
 
 export const spectraOf = (domain: Domain, values: FieldValues): ElementSpectra[] =>
   domain.elements.map((element, number) => {
-    const { name, topology, shape } = element;
+    const { name, topology, tags, shape } = element;
     const each = Object.values(values).map((field) => powerSpectra(element, field[number]));
     const axes = (topology === "brick" ? [0, 1, 2] : [0, 1]).map((axis) => {
       // The solver's unknowns have no part in a sphere's highest ℓ.
@@ -66,7 +63,7 @@ export const spectraOf = (domain: Domain, values: FieldValues): ElementSpectra[]
       const largest = used.map((_, k) => Math.max(...each.map((spectra) => spectra[axis][k])));
       return { ...decay(largest), amplitudes: [...largest] };
     });
-    return { name, topology, shape, axes };
+    return { name, topology, tags, shape, axes };
   });
 
 export const truncationError = (spectra: readonly ElementSpectra[]): number =>
@@ -80,9 +77,10 @@ const FLATTENING = 0.75;
 
 /** The sizes at which each truncation error is expected to reach `target`, within a growth of one half. */
 export const sizesFor = (spectra: readonly ElementSpectra[], target: number): ElementSize[] =>
-  spectra.map(({ name, topology, shape, axes }) => ({
+  spectra.map(({ name, topology, tags, shape, axes }) => ({
     name,
     topology,
+    tags,
     shape: axes.map(({ rate, truncationError }, axis) => {
       if (truncationError <= target) return shape[axis];
       const degrees = Math.log(target / truncationError) / Math.log(Math.min(rate ** FLATTENING, SLOWEST_RATE));

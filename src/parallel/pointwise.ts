@@ -3,7 +3,7 @@ import { type Hoisted, hoist } from "../kernel/hoist.ts";
 import { type Block, type Pointer, TILE } from "../kernel/memory.ts";
 import { type PointwiseSpec, pointwiseKernel, rootsOf, tileSize } from "../kernel/pointwise-kernel.ts";
 import { evaluator, timeEvaluator, type Where } from "../tensor/evaluate.ts";
-import { type Expr, ifNegative, neg, tabulated } from "../tensor/expression.ts";
+import { ifNegative, neg, tabulated } from "../tensor/expression.ts";
 import { fold, keyOf } from "../tensor/graph.ts";
 import type { Engine, Kernel } from "./engine.ts";
 import type { Range } from "./row-calls.ts";

@@ -1,6 +1,6 @@
 // Moving polynomials between grids whose intervals or degrees differ.
-import type { Basis } from "./bases.ts";
-import { matrix, multiply, type Rows, total } from "./dense.ts";
+import type { Basis, Modes } from "./bases.ts";
+import { matrix, multiply, type Rows } from "./dense.ts";
 import { gaussLegendre, legendre, type Quadrature } from "./polynomials.ts";
 
 /**
@@ -21,22 +21,25 @@ export interface Piece {
   readonly upper: number;
 }
 
+/** Drops the waves that a coarser Fourier basis lacks. Both list their modes in one order. */
+function fourierTruncation(receiver: Basis, donor: Basis): Rows {
+  const { synthesis } = receiver.modes as Modes;
+  return multiply(synthesis, (donor.modes as Modes).analysis.slice(0, receiver.size));
+}
+
 /**
- * For pieces that cover [−1, 1], the matrix by which each contributes to the receiver's values: interpolation where
- * that loses nothing, and otherwise the L² projection.
+ * The matrix by which a piece contributes to the receiver's values: interpolation where that loses nothing, and
+ * otherwise the L² projection.
  */
-export function pieceMatrices(receiver: Basis, donor: Basis, pieces: readonly Piece[]): Rows[] {
-  const sample = ({ lower, upper }: Piece, nodes: Float64Array): Rows =>
+export function pieceMatrix(receiver: Basis, donor: Basis, { lower, upper }: Piece): Rows {
+  const sample = (nodes: Float64Array): Rows =>
     Array.from(nodes, (x) => donor.interpolation((2 * x - (lower + upper)) / (upper - lower)));
-  if (pieces.length === 1 && donor.size <= receiver.size) return [sample(pieces[0], receiver.nodes)];
+  if (lower <= -1 && upper >= 1 && donor.size <= receiver.size) return sample(receiver.nodes);
+  if (receiver.kind === "fourier") return fourierTruncation(receiver, donor);
   const gauss = gaussLegendre(Math.max(receiver.size, donor.size));
-  const matrices = pieces.map((piece) => {
-    const [from, to] = [Math.max(piece.lower, -1), Math.min(piece.upper, 1)];
-    const nodes = gauss.nodes.map((x) => (from + to + (to - from) * x) / 2);
-    const weights = gauss.weights.map((weight) => (weight * (to - from)) / 2);
-    return multiply(projection(receiver, { nodes, weights }), sample(piece, nodes));
-  });
-  // Constants pass exactly in theory; this takes the round-off out of that.
-  const sums = receiver.nodes.map((_, i) => total(pieces.length, (n) => matrices[n][i].reduce((a, b) => a + b)));
-  return matrices.map((rows) => rows.map((row, i) => row.map((value) => value / sums[i])));
+  const from = Math.max(lower, -1);
+  const to = Math.min(upper, 1);
+  const nodes = gauss.nodes.map((x) => (from + to + (to - from) * x) / 2);
+  const weights = gauss.weights.map((weight) => (weight * (to - from)) / 2);
+  return multiply(projection(receiver, { nodes, weights }), sample(nodes));
 }

@@ -4,7 +4,7 @@ import { diameterBasis, fourierBasis, polynomialBasis } from "../../src/spectral
 import { matrix, multiply, transposed } from "../../src/spectral/dense.ts";
 import { applyLines, lineOperator, stride } from "../../src/spectral/lines.ts";
 import { gaussLegendre, legendre } from "../../src/spectral/polynomials.ts";
-import { pieceMatrices } from "../../src/spectral/projection.ts";
+import { pieceMatrix } from "../../src/spectral/projection.ts";
 import { applyChain, applySparse, fromRows, product, sparseMatrix, transpose } from "../../src/spectral/sparse.ts";
 import { largestDifference, random, sum } from "../numbers.ts";
 
@@ -152,7 +152,7 @@ it.each([
 ])("never raises the energy in moving to %i points from %i on %j", (to, from, intervals) => {
   const [receiver, donor] = [to, from].map((size) => polynomialBasis("legendre", size));
   const pieces = intervals.map(([lower, upper]) => ({ lower, upper }));
-  const matrices = pieceMatrices(receiver, donor, pieces);
+  const matrices = pieces.map((piece) => pieceMatrix(receiver, donor, piece));
   const weighted = Array.from(receiver.weights, (weight, i) =>
     pieces.flatMap(({ lower, upper }, n) =>
       Array.from(matrices[n][i], (value, j) => value * Math.sqrt((2 * weight) / (donor.weights[j] * (upper - lower)))),

@@ -1,8 +1,7 @@
 // The gauge condition that the generalized harmonic system's boundaries share.
 import { z } from "zod";
-import { centerOf } from "../../../physics/boundaries/sphere.ts";
+import { boundarySphere } from "../../../domains/faces.ts";
 import type { GaugeBoundaryOptions } from "../../../physics/generalized-harmonic/gauge-boundary.ts";
-import { boundarySurface } from "../../../solvers/auxiliaries.ts";
 import type { BoundaryContext } from "../kind.ts";
 
 export const gauge = z
@@ -30,13 +29,11 @@ function warnOfGrowth(fault: string, growthTime: number, { duration, warn }: Bou
 /** A sphere's condition measures r from its centre, and a box's from the origin. */
 export function gaugeOptions(choice: GaugeBoundaryOptions["gauge"], context: BoundaryContext): GaugeBoundaryOptions {
   const { domain, system, lengthScale } = context;
-  const round = domain.elements.some(({ topology, curved }) => curved || topology !== "brick");
-  if (system !== "generalized-harmonic" || !round) return { gauge: choice };
-  const surface = boundarySurface(domain, "outer");
-  const center = centerOf(surface);
+  const sphere = boundarySphere(domain, "outer");
+  if (system !== "generalized-harmonic" || !sphere) return { gauge: choice };
+  const { center, radius } = sphere;
   const ending = (name: string) =>
     domain.elements.filter(({ faces }) => faces.some(({ boundary }) => boundary === name));
-  const radius = Math.hypot(...surface.positions.map((values, i) => values[0] - center[i]));
   if (choice === "sommerfeld" && ending("inner").length) {
     warnOfGrowth("a hole drifts across the grid", DRIFT_TIME * Math.sqrt(radius ** 3 / lengthScale), context);
   }
