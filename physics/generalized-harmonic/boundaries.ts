@@ -4,6 +4,7 @@ import type { BoundaryCondition } from "../../solvers/system.ts";
 import { initial } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";
+import { electricWeyl, ricciTensor, withConnection } from "../spacetimes/curvature.ts";
 import { withConstraints } from "./constraints.ts";
 import type { FieldName, HarmonicFields } from "./equations.ts";
 import { changedRates, constraintShape, onFace, physicalShape } from "./face.ts";
@@ -16,17 +17,12 @@ const constraintPart = (face: Scope): Tensor =>
 
 /** Eqs. 12 and 13: the incoming field of the Weyl tensor, which is proportional to Ψ0, keeps its initial value. */
 function physicalPart(face: Scope): Tensor {
-  const slice = face.define(`
-    K_(ij) = ½ Π_ij + t^a Φ_(ij)a
-    Γ_k(ij) = Φ_(ij)k − ½ Φ_kij
-    Γ^k_(ij) = h^kl Γ_lij
-  `);
+  const slice = withConnection(face.with({ dg: face.tensor("Φ_kab") })).define("K_(ij) = ½ Π_ij + t^a Φ_(ij)a");
   // Second derivatives are ordered so that the only normal derivative that survives the projection is that of u¹⁻.
-  const weyl = slice.with({ dK: reduced(slice.tensor("_k(ij) = ∂_k K_ij"), face) }).define(`
-    divΦ_ij = h^kl ∂_i Φ_klj − ½ h^kl ∂_i Φ_jkl
-    R_(ij) = divΦ_(ij) − ½ h^kl ∂_k Φ_lij + (h^kl Γ^m_ik) Γ_mjl − (h^kl Γ^m_kl) Γ_mij
+  const E = electricWeyl(slice.with({ R: ricciTensor(slice, { ordering: "gradient" }) }));
+  const weyl = slice.with({ E, dK: reduced(slice.tensor("_k(ij) = ∂_k K_ij"), face) }).define(`
     curlK_ij = n^k (dK_kij − dK_ijk) + n^k t^a C_ikja − n^k Γ^l_kj K_il + Γ^l_ij K_lk n^k
-    U_(ij) = 2 (R_ij + (h^kl K_kl) K_ij − h^kl K_ik K_lj + curlK_(ij)) − γ2 n^k C_kij
+    U_(ij) = 2 (E_ij + curlK_(ij)) − γ2 n^k C_kij
   `);
   const U0 = physicalShape(face, weyl.tensor("U_ij")).map(initial);
   return physicalShape(face, weyl.with({ U0 }).tensor("_(ij) = v (U_ij − U0_ij)"));

@@ -1,7 +1,13 @@
-// The five constraints of gr-qc/0512093 (eqs. 26, 40, 43–45), and the norms of Rinne, Lindblom and Scheel, 0704.0782.
+// The five constraints of equations.ts, regrouped to take fewer operations, and their norms (Rinne, Lindblom and
+// Scheel, 0704.0782). A test holds the two forms equal.
 import type { Expr } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
-import { contractedChristoffel, type HarmonicFields } from "./equations.ts";
+import type { Tensor } from "../../src/tensor/tensor.ts";
+import type { HarmonicFields } from "./equations.ts";
+
+/** Γ_a = g^bc Γ_abc, from g, Π and Φ. The gauge constraint is C_a = H_a + Γ_a. */
+export const contractedChristoffel = (scope: Scope): Tensor =>
+  scope.tensor("_a = h^ij Φ_ija + t^b Π_ba − ½ h^i_a (g^bc Φ_ibc) − ½ t_a (g^bc Π_bc)");
 
 const extended = new WeakMap<Scope, Scope>();
 

@@ -3,12 +3,14 @@ import { InputError } from "../../src/errors.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { COORDINATES, type Expr, initial, neg, SQUARED_RADIUS, sub } from "../../src/tensor/expression.ts";
 import { substitute } from "../../src/tensor/graph.ts";
+import { independentIndices } from "../../src/tensor/indices.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
 import { NOT_EXACT } from "../formulation.ts";
 import { atTime, type Spacetime } from "../spacetimes/spacetime.ts";
 import { split } from "../spacetimes/split.ts";
-import { contractedChristoffel, FIELDS } from "./equations.ts";
+import { contractedChristoffel } from "./constraints.ts";
+import { FIELDS } from "./equations.ts";
 
 export interface DampedHarmonicGauge {
   readonly kind: "damped-harmonic";
@@ -71,9 +73,10 @@ export function gaugeSource(gauge: Gauge, scope: Scope, setting: GaugeSetting): 
 export function reduced(tensor: Tensor, scope: Scope): Tensor {
   const rate = scope.tensor("_(ab) = β^i Φ_iab − N Π_ab");
   const replacements = new Map<Expr, Expr>();
-  FIELDS.g.components.forEach((component, k) => {
-    replacements.set(partial(component, 0), rate.components[k]);
-    for (const i of [1, 2, 3]) replacements.set(partial(component, i), FIELDS.Phi.components[10 * (i - 1) + k]);
-  });
+  for (const [a, b] of independentIndices(FIELDS.g.indices)) {
+    const component = FIELDS.g.at(a, b);
+    replacements.set(partial(component, 0), rate.at(a, b));
+    for (const i of [1, 2, 3]) replacements.set(partial(component, i), FIELDS.Phi.at(i, a, b));
+  }
   return tensor.withComponents(substitute(tensor.components, (node) => replacements.get(node)));
 }

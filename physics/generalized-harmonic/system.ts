@@ -13,7 +13,8 @@ import { atTime, flatComponent, type Spacetime, type Vector3 } from "../spacetim
 import { metricProbes, split } from "../spacetimes/split.ts";
 import { constraintPreserving } from "./boundaries.ts";
 import { constraintScale, constraintSquares, squaredNorm } from "./constraints.ts";
-import { characteristics, FIELDS, type FieldName, fieldsOf, type HarmonicFields, rates } from "./equations.ts";
+import { characteristics, FIELDS, type FieldName, fieldsOf, type HarmonicFields } from "./equations.ts";
+import { rates } from "./fast-rates.ts";
 import type { GaugeBoundaryOptions } from "./gauge-boundary.ts";
 import { exactSource, type Gauge, type GaugeSetting, gaugeSource, reduced } from "./gauges.ts";
 import { projection } from "./projection.ts";

@@ -6,6 +6,7 @@ import { RaySampler } from "../../solvers/ray-sampler.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { declareFields, flatten } from "../../src/tensor/fields.ts";
+import { Tensor } from "../../src/tensor/tensor.ts";
 import { type Slice, sliceOf } from "../slice.ts";
 import type { Spacetime } from "../spacetimes/spacetime.ts";
 
@@ -23,8 +24,8 @@ const HIGHEST_DEGREE = 64;
 
 const componentsOf = ({ metric, gradient, extrinsicCurvature }: Slice): Expr[] =>
   flatten({
-    g: SLICE_SYMBOLS.g.withComponents(metric.components.slice(4)),
-    dg: SLICE_SYMBOLS.dg.withComponents(gradient.components.filter((_, n) => n % 10 >= 4)),
+    g: new Tensor("_(ij)", (i, j) => metric.at(i, j)),
+    dg: new Tensor("_k(ij)", (k, i, j) => gradient.at(k, i, j)),
     K: extrinsicCurvature,
   });
 

@@ -2,6 +2,7 @@
 import { add, COORDINATES, type Expr, mul, type Scalar, sub } from "../../src/tensor/expression.ts";
 import { Scope } from "../../src/tensor/notation.ts";
 import { determinant, inverse, Tensor } from "../../src/tensor/tensor.ts";
+import { ricciTensor, withConnection } from "../spacetimes/curvature.ts";
 import { joined } from "../spacetimes/split.ts";
 
 export interface CauchyData {
@@ -24,17 +25,15 @@ export const cartesian = (components: readonly Scalar[]): Tensor[] =>
 export const offsetFrom = (center: readonly number[]): Tensor[] =>
   cartesian(center.map((c, k) => sub(COORDINATES[k + 1], c)));
 
-/** A spatial metric g_ij with g^ij, its determinant detg, and its connection Γ^k_ij. */
-export const geometryOf = (metric: Tensor): Scope =>
-  new Scope({ g: [metric, inverse(metric)], detg: determinant(metric) }).define(`
-    Γ_k(ij) = ½ (∂_i g_jk + ∂_j g_ik − ∂_k g_ij)
-    Γ^k_(ij) = g^kl Γ_lij
-    Γ^k = g^ij Γ^k_ij
-  `);
+/** A spatial metric g_ij with its inverse (g^ij or h^ij), its determinant detg, and its connection Γ^k_ij. */
+export function geometryOf(metric: Tensor): Scope {
+  const h = inverse(metric);
+  const scope = new Scope({ g: [metric, h], h, detg: determinant(metric) }).define("dg_k(ij) = ∂_k g_ij");
+  return withConnection(scope).define("Γ^k = g^ij Γ^k_ij");
+}
 
-/** The Ricci scalar, in the form that differentiates g_ij alone. `geometry` is from `geometryOf`. */
-export const ricciScalar = (geometry: Scope): Expr =>
-  geometry.scalar("g^ij (g^kl (∂_ik g_jl − ∂_ij g_kl)) + g^ij (g^kl Γ^m_ik) Γ_mjl − Γ^m (g^ij Γ_mij)");
+/** `geometry` is from `geometryOf`. */
+export const ricciScalar = (geometry: Scope): Expr => geometry.with({ R: ricciTensor(geometry) }).scalar("g^ij R_ij");
 
 /** `geometryOf` the slice, with K_ij in every form, its trace K, N and β^i. */
 export const cauchyScope = ({ metric, curvature, lapse, shift }: CauchyData): Scope =>

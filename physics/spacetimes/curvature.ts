@@ -41,7 +41,7 @@ export function ricciTensor(scope: Scope, { ordering = "divergence", gradientFac
  * Hamiltonian constraint. The scope has R_ij and K_ij.
  */
 export const electricWeyl = (scope: Scope): Tensor =>
-  scope.tensor("_(ij) = R_ij + (h^kl K_kl) K_ij − K_ik (h^kl K_lj)");
+  scope.define("K^i_j = h^ik K_kj").tensor("_(ij) = R_ij + (K^k_k) K_ij − K_ik K^k_j");
 
 /** The magnetic part, the symmetric curl of K_ij, by Codazzi's equation. The scope has K_ij and the connection. */
 export const magneticWeyl = (scope: Scope): Tensor =>

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { withConstraints } from "../../physics/generalized-harmonic/constraints.ts";
-import { fieldsOf } from "../../physics/generalized-harmonic/equations.ts";
+import { constraintEquations, evolutionEquations, fieldsOf } from "../../physics/generalized-harmonic/equations.ts";
 import { gaussianProfile, generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { fieldsOf as kstFieldsOf } from "../../physics/kst/equations.ts";
 import { kst } from "../../physics/kst/system.ts";
@@ -64,6 +64,26 @@ describe("the right-hand side", () => {
   test("has the characteristics of its principal symbol", () => {
     const normal = unitNormal(hole.system);
     expect(projectorError(hole.system, violating, normal, principalSymbol(hole.system, normal))).toBeLessThan(1e-13);
+  });
+});
+
+describe("the compiled forms equal the paper's on data that violate every constraint", () => {
+  // In this gauge H_a depends on the metric and on time.
+  const gauge = { kind: "damped-harmonic", rollOnTime: 0.6 } as const;
+  const { system, scope } = generalizedHarmonic({ spacetime: kerr, gauge, ...damping });
+  const expectEqual = (compiled, printed) => {
+    const expected = valuesOn(system, violating, printed);
+    expect(largest(expected)).toBeGreaterThan(0.01);
+    expect(largestDifference(valuesOn(system, violating, compiled), expected)).toBeLessThan(1e-13);
+  };
+
+  test("the evolution equations", () => expectEqual(flatten(system.rates), flatten(evolutionEquations(scope))));
+
+  test("the constraints", () => {
+    const printed = constraintEquations(scope);
+    for (const name of ["C_a", "C_iab", "F_a", "C_ia", "C_ijab"]) {
+      expectEqual(withConstraints(scope).tensor(name).components, printed.tensor(name).components);
+    }
   });
 });
 
