@@ -39,6 +39,8 @@ export class Probes {
     const quantities = problem.system.probes ?? Object.fromEntries(variables.map((field) => [field.name, field]));
     const probes = new Probes(space, quantities, points, rows, await workspace.program(tasks));
     probes.atStart = probes.interpolate(evolution.current.state);
+    // So that a quantity which cannot be recorded is refused before the run writes anything.
+    probes.measure(evolution.current);
     return probes;
   }
 
@@ -63,8 +65,10 @@ export class Probes {
         if (node.op === "initial")
           return evaluator(node.args)({ positions, time: space.start, given: given(this.atStart) })[0];
         const column = space.variables.indexOf(node);
-        if (column < 0)
-          throw new InputError(`a probe can record fields but not derivatives, such as that of ${node.name}`);
+        if (column < 0) {
+          const problem = `a probe can record fields but not derivatives, such as that of ${node.name}`;
+          throw new InputError(`${problem}. Change the system's probes`, "output.probes");
+        }
         return positions[0].map((_, n) => rows[n * space.stride + column]);
       };
     const values = this.quantities({ positions, time, given: given(this.interpolate(state)) });

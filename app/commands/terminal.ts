@@ -26,21 +26,21 @@ async function progressBar(): Promise<{ show(progress: Progress): void; clear():
   };
 }
 
+/** A closing terminal may send SIGHUP twice, and a limit on CPU time sends SIGXCPU once a second. */
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU"] as const;
+
 /**
- * Gives `work` the flags as options, with notices, a progress bar on a terminal, and a signal for SIGINT and SIGTERM.
+ * Gives `work` the flags as options, with notices, a progress bar on a terminal, and a signal for those of the system.
  * Until the work first looks at its signal, these end the process at once, so that a long set-up can be stopped.
- * From then on the first of them asks the work to stop, and a second ends the process.
+ * From then on the first of them asks the work to stop, and a second SIGINT or SIGTERM ends the process.
  */
 export async function attended<T>(flags: Flags, work: (options: RunOptions) => Promise<T>): Promise<T> {
   const bar = !flags.quiet && process.stderr.isTTY ? await progressBar() : undefined;
   const controller = new AbortController();
-  const signals = ["SIGINT", "SIGTERM"] as const;
-  const restore = (): void => {
-    for (const name of signals) process.off(name, stop);
-  };
   const stop = (name: NodeJS.Signals): void => {
+    if (controller.signal.aborted) return;
     process.exitCode = 128 + constants.signals[name];
-    restore();
+    for (const urgent of ["SIGINT", "SIGTERM"]) process.off(urgent, stop);
     controller.abort();
   };
   let listening = false;
@@ -54,13 +54,13 @@ export async function attended<T>(flags: Flags, work: (options: RunOptions) => P
       onNotice,
       onProgress: bar?.show,
       get signal() {
-        if (!listening) for (const name of signals) process.on(name, stop);
+        if (!listening) for (const name of SIGNALS) process.on(name, stop);
         listening = true;
         return controller.signal;
       },
     });
   } finally {
     bar?.clear();
-    restore();
+    for (const name of SIGNALS) process.off(name, stop);
   }
 }

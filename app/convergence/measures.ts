@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Domain, Point } from "../../domains/domain.ts";
+import { scatteredPoints } from "../../domains/scattered-points.ts";
 import { readSeries } from "../run/folder.ts";
 import type { RunResult } from "../run/run.ts";
 
@@ -11,18 +12,7 @@ const SAMPLES = 32;
 const BOOKKEEPING =
   /^(time|steps?|points|threads|ranks|seconds|norms|solve|projections|resolution|fields|horizonsNotFound)\b/;
 
-/** Points spread through the domain by an irrational rotation, and off the grid, where errors would look too small. */
-export function samplePoints({ elements }: Domain): Point[] {
-  return Array.from({ length: SAMPLES }, (_, n) => {
-    const element = elements[Math.floor(((n + 0.5) * elements.length) / SAMPLES)];
-    const [u, v, w] = element.bases.map(({ nodes }, axis) => {
-      const fraction = ((n + 1) * Math.sqrt([2, 3, 5][axis])) % 1;
-      return Float64Array.of(nodes[0] + fraction * (nodes[nodes.length - 1] - nodes[0]));
-    });
-    const [x, y, z] = element.geometryAt([u, v, w]).positions;
-    return [x[0], y[0], z[0]];
-  });
-}
+export const samplePoints = (domain: Domain): Point[] => scatteredPoints(domain, SAMPLES);
 
 export interface Measured {
   readonly norms: Readonly<Record<string, number[]>>;

@@ -32,7 +32,7 @@ const output = z.strictObject({
   checkpoint: z
     .union([z.literal(false), checkpoint])
     .prefault({})
-    .describe("What `lobatto resume` goes on from. One is also written at the end, and on SIGINT and SIGTERM."),
+    .describe("What `lobatto resume` goes on from. One is also written at the end, and on a signal to stop."),
 });
 
 const boundary = z.strictObject({

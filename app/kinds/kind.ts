@@ -2,6 +2,7 @@
 // To add one, write that file and list it in its folder's index.ts. Import what is slow to load inside `build`.
 import { z } from "zod";
 import type { Domain, Sphere } from "../../domains/domain.ts";
+import type { SolveMemory } from "../../physics/initial-data/attempt.ts";
 import type { SolvedData } from "../../physics/initial-data/solved-data.ts";
 import type { Slice } from "../../physics/slice.ts";
 import type { Spacetime } from "../../physics/spacetimes/spacetime.ts";
@@ -24,6 +25,10 @@ export interface BuildContext {
   readonly unit: number;
   /** For initial data that need an elliptic solve: the error allowed in their masses. */
   readonly solveTolerance?: number;
+  /** Where such a solve keeps its progress. */
+  readonly solveMemory?: SolveMemory;
+  /** Is given the solved data before anything can refuse them. */
+  onSolved?(data: InitialData): void;
   /** Calls off a long set-up. */
   readonly signal?: AbortSignal;
   /** Paths in the input are relative to this folder. */

@@ -44,6 +44,7 @@ export default defineObserver({
           if (grid.communicator.rank === 0) elements.set(index, values);
         }
         await folder.writeHdf5(fieldFile(number), fieldsFile({ ...about, time, elements }));
+        folder.noteSnapshot(fieldFile(number));
         times.append([time, number++]);
       },
     };

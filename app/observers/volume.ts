@@ -1,11 +1,13 @@
 // volume.pvd and volume/: the fields all over the grid, as a time series for ParaView.
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { z } from "zod";
 import { type ElementHexahedra, hexahedraOf } from "../../domains/hexahedra.ts";
 import { split } from "../../physics/spacetimes/split.ts";
 import { VolumeKernel } from "../../solvers/volume-kernel.ts";
 import { type Expr, sum } from "../../src/tensor/expression.ts";
 import { type Hexahedra, pvdText, vtuParts } from "../formats/vtk.ts";
+import { sizeOf } from "../run/output-marks.ts";
 import { defineObserver, type Observer, type ObserverContext } from "./observer.ts";
 
 const volume = z.strictObject({
@@ -67,6 +69,8 @@ export default defineObserver({
     const meshes = folder.writes ? domain.elements.map(hexahedraOf) : [];
     const whole = joined(meshes, names);
     let times: number[] = [];
+    /** The numbers of the files in volume.pvd. ParaView stops at one that is missing or empty. */
+    let listed: number[] | undefined;
     return {
       name: "volume",
       save: () => times,
@@ -87,10 +91,14 @@ export default defineObserver({
             whole.pointData[name].set(shown, whole.firsts[index]);
           }
         }
-        folder.replace(fileName(times.push(time) - 1), (path) => {
+        listed ??= [...times.keys()].filter((n) => folder.writes && sizeOf(join(folder.directory, fileName(n))));
+        const number = times.push(time) - 1;
+        folder.replace(fileName(number), (path) => {
           for (const [n, part] of vtuParts(whole, time).entries()) writeFileSync(path, part, { flag: n ? "a" : "w" });
         });
-        folder.write("volume.pvd", pvdText(times.map((at, n) => ({ time: at, file: fileName(n) }))));
+        folder.noteSnapshot(fileName(number));
+        listed.push(number);
+        folder.write("volume.pvd", pvdText(listed.map((n) => ({ time: times[n], file: fileName(n) }))));
       },
     };
   },

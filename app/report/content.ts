@@ -1,7 +1,7 @@
 // What a report is made of, and how its sections read the folder. Every string here is text, never markup.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { readSeries } from "../run/folder.ts";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { readEveryNthRow } from "../formats/csv.ts";
 import { type Axis, type Chart, type Curve, chartOf, type Plot } from "./chart.ts";
 
 export interface Table {
@@ -22,9 +22,18 @@ export interface Section {
 
 export type Columns = Record<string, number[]>;
 
+/** A chart shows a few thousand points, so a larger series is read only in part, which bounds the report's memory. */
+const MOST_SERIES_BYTES = 2 ** 26;
+
 /** The files of one folder. What is not there is undefined. */
 export class Files {
-  constructor(readonly directory: string) {}
+  /** The series of which only every n-th row was read, with n. */
+  readonly strides = new Map<string, number>();
+
+  constructor(
+    readonly directory: string,
+    private readonly mostSeriesBytes = MOST_SERIES_BYTES,
+  ) {}
 
   text(name: string): string | undefined {
     return this.has(name) ? readFileSync(join(this.directory, name), "utf8") : undefined;
@@ -37,7 +46,16 @@ export class Files {
   }
 
   series(name: string): Columns | undefined {
-    return this.has(name) ? readSeries(join(this.directory, name)) : undefined;
+    if (!this.has(name)) return undefined;
+    // The series in one subfolder are read side by side, so they keep the same rows.
+    const folder = dirname(name);
+    const alike = folder === "." ? [name] : this.list(folder).map((each) => join(folder, each));
+    const sizes = alike
+      .filter((each) => each.endsWith(".csv"))
+      .map((each) => statSync(join(this.directory, each)).size);
+    const stride = Math.max(1, Math.ceil(Math.max(...sizes) / this.mostSeriesBytes));
+    if (stride > 1) this.strides.set(name, stride);
+    return readEveryNthRow(join(this.directory, name), stride);
   }
 
   list(folder: string): string[] {

@@ -1,7 +1,8 @@
 // Writes report.html. The code that makes it is loaded only then.
-import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { RunError } from "../../src/errors.ts";
+import { cannotWrite, renameOver } from "../run/disk.ts";
 import type { RunFolder } from "../run/folder.ts";
 
 const REPORT = "report.html";
@@ -14,11 +15,11 @@ export async function writeReport(directory: string): Promise<string> {
   const [path, partial] = [REPORT, `.${REPORT}.${process.pid}`].map((name) => join(directory, name));
   try {
     writeFileSync(partial, contents);
-    renameSync(partial, path);
+    renameOver(partial, path);
     return path;
   } catch (error) {
     rmSync(partial, { force: true });
-    throw new RunError(`cannot write ${path}: ${(error as Error).message}`);
+    throw new RunError(cannotWrite(path, error));
   }
 }
 

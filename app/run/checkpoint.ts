@@ -3,18 +3,16 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../src/errors.ts";
 import { type Archive, type Format, isIntact, openArchive, writeArchive } from "../formats/archive.ts";
-import { hashOfStart } from "../formats/checksum.ts";
 import { type Hdf5, loadHdf5, type NamedDataset } from "../formats/hdf5.ts";
 import { inputText } from "../input/print.ts";
-import type { RunFolder } from "./folder.ts";
+import { LATEST_CHECKPOINT, PREVIOUS_CHECKPOINT, type RunFolder } from "./folder.ts";
+import { type ModuleFingerprint, moduleFingerprint } from "./module-fingerprint.ts";
+import { lostOutput, namesText, type OutputMarks } from "./output-marks.ts";
 import type { PreparedRun } from "./prepare.ts";
-import type { SeriesMark } from "./series.ts";
 import { capture, gatherRows, type RunState } from "./state.ts";
-import { decidedByFirst } from "./world.ts";
+import { foundByFirst } from "./world.ts";
 
 const FORMAT: Format = { name: "lobatto-checkpoint", version: 1 };
-export const LATEST = "checkpoint.h5";
-const PREVIOUS = "checkpoint-previous.h5";
 /** The groups that hold the evolution's arrays. */
 const GROUPS = ["fields", "compensation"];
 
@@ -31,16 +29,19 @@ export interface History {
   readonly changes: readonly Change[];
 }
 
-export interface CheckpointData extends RunState, History {
+export interface CheckpointData extends RunState, History, OutputMarks {
   /** As YAML. */
   readonly input: string;
   readonly time: number;
   readonly backend: string;
-  readonly series: Readonly<Record<string, SeriesMark>>;
+  /** For a system from a module. Checkpoints of version 0.1.0 have none. */
+  readonly module?: ModuleFingerprint;
 }
 
 export interface Checkpoint extends Archive<CheckpointData> {
   readonly name: string;
+  /** The files of output that no longer hold what they held at this checkpoint. */
+  readonly lost: readonly string[];
 }
 
 export const arrayName = (array: number, element: number): string => `${GROUPS[array]}/${element}`;
@@ -59,57 +60,66 @@ export async function writeCheckpoint(run: PreparedRun, observed: number | undef
   const { folder, evolution, engine } = run;
   const { time, steps, space } = evolution;
   const input = inputText(run.input);
-  const series = folder.marks();
-  const data: CheckpointData = { ...capture(run, observed), ...history, input, time, backend: engine.backend, series };
+  const setting = { input, time, backend: engine.backend, module: moduleFingerprint(run) };
+  const data: CheckpointData = { ...capture(run, observed), ...history, ...folder.marks(), ...setting };
   const attributes = { time, steps, components: space.variables.map(({ name }) => name) };
   const arrays = arraysOf(run);
   const hdf5 = folder.writes ? await loadHdf5() : undefined;
-  folder.replace(
-    LATEST,
-    (path) => writeArchive(hdf5 as Hdf5, path, { format: FORMAT, data, attributes, arrays }),
-    PREVIOUS,
-  );
+  folder.replaceCheckpoint((path) => writeArchive(hdf5 as Hdf5, path, { format: FORMAT, data, attributes, arrays }));
   // The ranks that write nothing, or whose writing has failed, must still join in the gathering.
   while (!arrays.next().done);
   folder.settle();
 }
 
-/** Why a checkpoint cannot be used, if it cannot. */
-function faultOf(hdf5: Hdf5, directory: string, name: string): string | undefined {
-  const path = join(directory, name);
-  if (!isIntact(path)) return `${path} is damaged`;
-  const { data, close } = openArchive<CheckpointData>(hdf5, path, FORMAT);
-  close();
-  const [changed] =
-    Object.entries(data.series).find(([series, { bytes, sha256 }]) => {
-      const file = join(directory, series);
-      return !existsSync(file) || hashOfStart(file, bytes).digest("hex") !== sha256;
-    }) ?? [];
-  return changed && `${changed} no longer has the rows that it had when ${path} was written`;
+/** A checkpoint's file, with the reason why it cannot be used or else the output that has been lost since. */
+interface Candidate {
+  readonly path: string;
+  readonly fault?: "is missing" | "is damaged";
+  readonly lost: readonly string[];
 }
 
-/** The latest checkpoint that is whole. Undefined if the run never wrote one. */
+function inspect(hdf5: Hdf5, directory: string, name: string): Candidate {
+  const path = join(directory, name);
+  if (!isIntact(path)) return { path, fault: existsSync(path) ? "is damaged" : "is missing", lost: [] };
+  const { data, close } = openArchive<CheckpointData>(hdf5, path, FORMAT);
+  close();
+  return { path, lost: lostOutput(directory, data) };
+}
+
+function complaintOf({ path, fault, lost }: Candidate): string {
+  if (fault) return `${path} ${fault}`;
+  const [first] = lost;
+  const what = first.endsWith(".csv") ? "no longer has the rows that it had" : "is no longer as it was";
+  return `${first} ${what} when ${path} was written${lost.length > 1 ? ` (also ${namesText(lost.slice(1))})` : ""}`;
+}
+
+/** The previous checkpoint is taken if the latest is unusable, or if going back to it writes lost output again. */
+function choose(
+  hdf5: Hdf5,
+  folder: RunFolder,
+  notice: (line: string) => void,
+): { name: string; lost: readonly string[] } | undefined {
+  const { directory } = folder;
+  const latest = inspect(hdf5, directory, LATEST_CHECKPOINT);
+  if (!latest.fault && !latest.lost.length) return { name: LATEST_CHECKPOINT, lost: [] };
+  const previous = inspect(hdf5, directory, PREVIOUS_CHECKPOINT);
+  if (!previous.fault && (latest.fault || previous.lost.length < latest.lost.length)) {
+    notice(`${complaintOf(latest)}; using ${PREVIOUS_CHECKPOINT} instead.`);
+    return { name: PREVIOUS_CHECKPOINT, lost: previous.lost };
+  }
+  if (!latest.fault) return { name: LATEST_CHECKPOINT, lost: latest.lost };
+  const faulty = previous.fault === "is missing" ? [latest] : [latest, previous];
+  if (faulty.every(({ fault }) => fault === "is missing") && !folder.hasWritten(LATEST_CHECKPOINT)) return undefined;
+  const remedy = `To start again: lobatto run ${join(directory, "input.yaml")} --out ANOTHER_FOLDER`;
+  throw new InputError(`no checkpoint can be used: ${faulty.map(complaintOf).join("; ")}. ${remedy}`);
+}
+
+/** The checkpoint to go on from. Undefined if the run never wrote one. */
 export async function findCheckpoint(
   folder: RunFolder,
   notice: (line: string) => void,
 ): Promise<Checkpoint | undefined> {
-  const { directory } = folder;
-  const [hdf5, names] = [await loadHdf5(), [LATEST, PREVIOUS]];
-  const chosen = decidedByFirst(() => {
-    const faults: string[] = [];
-    for (const [n, name] of names.entries()) {
-      if (!existsSync(join(directory, name))) continue;
-      const fault = faultOf(hdf5, directory, name);
-      if (fault) faults.push(fault);
-      else {
-        if (n) notice(`${faults[0] ?? `${join(directory, LATEST)} is missing`}; using ${name} instead.`);
-        return n;
-      }
-    }
-    if (!faults.length && !folder.hasWritten(LATEST)) return -1;
-    const remedy = `To start again: lobatto run ${join(directory, "input.yaml")} --out ANOTHER_FOLDER`;
-    throw new InputError(`no checkpoint can be used: ${faults.join("; ") || `${LATEST} is missing`}. ${remedy}`);
-  });
-  const name = names[chosen];
-  return name ? { ...openArchive<CheckpointData>(hdf5, join(directory, name), FORMAT), name } : undefined;
+  const hdf5 = await loadHdf5();
+  const chosen = foundByFirst(() => choose(hdf5, folder, notice));
+  return chosen && { ...openArchive<CheckpointData>(hdf5, join(folder.directory, chosen.name), FORMAT), ...chosen };
 }

@@ -32,7 +32,10 @@ export interface PreparedRun extends ObserverContext {
   readonly warnings: WarningLog;
 }
 
-export type Setting = Pick<ObserverContext, "engine" | "folder" | "directory" | "notice" | "signal">;
+export type Setting = Pick<
+  ObserverContext,
+  "engine" | "folder" | "directory" | "notice" | "signal" | "solveMemory" | "onSolved"
+>;
 
 /** What a run that goes on from an earlier state has already. */
 export interface Earlier {

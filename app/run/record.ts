@@ -1,18 +1,18 @@
 // Evolves a prepared run into its folder, and says how it went.
 
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { RunError } from "../../src/errors.ts";
 import { inputText } from "../input/print.ts";
 import type { Status } from "../observers/observer.ts";
 import { VERSION } from "../package.ts";
 import { finishWithReport } from "../report/write.ts";
+import { discardKeptSolve } from "../solve/kept-solve.ts";
 import { saveSolvedData } from "../solve/saved.ts";
 import type { Change } from "./checkpoint.ts";
 import { type Outset, Run } from "./evolve.ts";
 import type { RunOptions } from "./options.ts";
 import type { PreparedRun } from "./prepare.ts";
 import { warningLine } from "./warnings.ts";
-import { failedAlone, onAnyRank } from "./world.ts";
+import { failedAlone } from "./world.ts";
 
 /** The contents of summary.json. Initial data and outputs add entries of their own. */
 export interface Summary {
@@ -82,18 +82,11 @@ function describe({ observers, folder, input }: PreparedRun, summary: Summary): 
   ].join("\n");
 }
 
-/** What a folder holds is not touched for a run that has already been called off. */
-export async function stopIfCalledOff({ signal }: RunOptions): Promise<void> {
-  await nextTurn();
-  const [calledOff] = onAnyRank(signal?.aborted === true);
-  if (calledOff) throw signal?.reason ?? AbortSignal.abort().reason;
-}
-
 /** Evolves into a claimed folder. Whatever goes wrong, the observers finish and summary.json says what it was. */
 export async function record(prepared: PreparedRun, options: RunOptions, outset: Outset): Promise<RunResult> {
   const { folder, input, data } = prepared;
   const run = new Run(prepared, options, outset);
-  const save = (summary: Summary): void => folder.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+  const save = (summary: Summary): void => folder.writeDurably("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
   const faults: Error[] = [];
   // A rank that has failed alone can do nothing more that needs the others.
   const isAlone = (): boolean => faults.length > 0 && failedAlone();
@@ -108,14 +101,15 @@ export async function record(prepared: PreparedRun, options: RunOptions, outset:
 
   let status = "failed" as Status;
   await attempt(async () => {
-    folder.write("input.yaml", inputText(input));
-    for (const [name, text] of Object.entries(data.files ?? {})) folder.write(name, text);
+    folder.writeDurably("input.yaml", inputText(input));
     await saveSolvedData(folder, data);
+    if (data.solved) discardKeptSolve(folder.directory);
     save(summarise(run, "running"));
     folder.settle();
     status = await run.evolve();
   });
   for (const { observer } of run.prepared.observers) if (!isAlone()) await attempt(() => observer.finish?.(status));
+  await attempt(() => folder.flush());
   const summary = { ...summarise(run, faults.length ? "failed" : status), error: faults[0]?.message };
   await attempt(() => save(summary));
   await finishWithReport(folder, options.onNotice);

@@ -1,18 +1,20 @@
 // A whole run: input in, run folder out.
 import { join } from "node:path";
 import { resolveSource } from "../input/resolve.ts";
-import { impliedBy, type RunInput } from "../input/schema.ts";
+import type { RunInput } from "../input/schema.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
 import { RunFolder } from "./folder.ts";
 import type { RunOptions } from "./options.ts";
-import { prepare, withEngine } from "./prepare.ts";
-import { type RunResult, record, stopIfCalledOff } from "./record.ts";
+import { withEngine } from "./prepare.ts";
+import { type RunResult, record } from "./record.ts";
+import { prepareKeepingSolve } from "./start.ts";
 
 export { counted, type RunResult, type Summary } from "./record.ts";
 
 /**
  * Runs an input: an object, a YAML or JSON file, or the name of a shipped example.
- * Throws an InputError, with nothing written, if it is refused; and a RunError, with the output kept, if the run fails.
+ * Throws an InputError, with nothing written but a finished solve, if it is refused; and a RunError,
+ * with the output kept, if the run fails.
  */
 export async function run(input: RunInput | (string & {}), options: RunOptions = {}): Promise<RunResult> {
   const begun = performance.now();
@@ -23,10 +25,8 @@ export async function run(input: RunInput | (string & {}), options: RunOptions =
     folder.checkAvailable();
     return withEngine(options, async (engine) => {
       const notice = options.onNotice ?? (() => {});
-      // Only a solve looks at the signal. Until something does, the terminal lets one end the set-up at once.
-      const signal = impliedBy(resolved.initialData).solveTolerance ? options.signal : undefined;
-      const prepared = await prepare(resolved, { engine, folder, directory: source.directory, notice, signal });
-      await stopIfCalledOff(options);
+      const setting = { engine, folder, directory: source.directory, notice };
+      const prepared = await prepareKeepingSolve(resolved, setting, options);
       try {
         folder.claim();
         return await record(prepared, options, { begun, seconds: 0, changes: [] });

@@ -1,6 +1,5 @@
 // Solves for initial data, for `lobatto solve` and at the start of a run.
 
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { BYTES_PER_UNKNOWN } from "../../elliptic/solver.ts";
 import { checkCovered } from "../../physics/initial-data/coverage.ts";
 import { buildLayout, type Layout } from "../../physics/initial-data/layout.ts";
@@ -12,9 +11,10 @@ import { componentNames } from "../../src/tensor/fields.ts";
 import type { BuildContext, InitialData } from "../kinds/kind.ts";
 import { sliceOf } from "../resolution/slice.ts";
 import { checkMemory } from "../run/memory.ts";
+import { stopIfCalledOff } from "../run/world.ts";
 import { describeSolution, levelLine, SolveRecord, summaryEntries } from "./record.ts";
 
-export type SolveContext = Pick<BuildContext, "engine" | "notice" | "signal" | "solveTolerance">;
+export type SolveContext = Pick<BuildContext, "engine" | "notice" | "signal" | "solveTolerance" | "solveMemory">;
 
 export function checkSolveMemory(points: number, parameters: DataParameters, { backend }: Engine): void {
   checkMemory(BYTES_PER_UNKNOWN * componentNames(construct(parameters).problem.fields).length * points, backend);
@@ -22,16 +22,16 @@ export function checkSolveMemory(points: number, parameters: DataParameters, { b
 
 export function solveWithRecord(
   parameters: DataParameters,
-  { engine, notice, signal, solveTolerance }: SolveContext,
+  { engine, notice, signal, solveTolerance, solveMemory }: SolveContext,
   record: SolveRecord,
   layout?: Layout,
 ): Promise<DataSolution> {
   return solveData(engine, parameters, {
     tolerance: solveTolerance as number,
     layout,
+    memory: solveMemory,
     async beforeSolve(points) {
-      await nextTurn();
-      signal?.throwIfAborted();
+      await stopIfCalledOff({ signal });
       try {
         checkSolveMemory(points, parameters, engine);
       } catch (error) {
@@ -66,6 +66,8 @@ export async function dataForEvolution(parameters: DataParameters, context: Buil
   const record = new SolveRecord();
   const solution = await solveWithRecord(parameters, context, record);
   for (const line of describeSolution(solution)) context.notice(line);
+  const data = initialDataOf(solution, record, context.start);
+  context.onSolved?.(data);
   checkCovered(context.domain, solution.construction);
-  return initialDataOf(solution, record, context.start);
+  return data;
 }

@@ -8,6 +8,7 @@ import { loadHdf5 } from "../formats/hdf5.ts";
 import type { BuildContext, InitialData, SummaryEntries } from "../kinds/kind.ts";
 import type { RunFolder } from "../run/folder.ts";
 import { decidedByFirst } from "../run/world.ts";
+import type { KeptSolve } from "./kept-solve.ts";
 
 const FORMAT: Format = { name: "lobatto-initial-data", version: 1 };
 const FILE = "initial-data.h5";
@@ -18,12 +19,25 @@ interface Stored {
   readonly summary?: SummaryEntries;
 }
 
-/** Does nothing for data that needed no solve. */
-export async function saveSolvedData(folder: RunFolder, { solved, summary }: InitialData): Promise<void> {
-  if (!solved || !folder.writes) return;
-  const [hdf5, attributes] = [await loadHdf5(), { kind: solved.parameters.kind }];
+async function writerOf(solved: SolvedData, summary: SummaryEntries | undefined): Promise<(path: string) => void> {
+  const hdf5 = await loadHdf5();
   const data: Stored = { solved, summary };
-  folder.replace(FILE, (path) => writeArchive(hdf5, path, { format: FORMAT, data, attributes }));
+  return (path) => writeArchive(hdf5, path, { format: FORMAT, data, attributes: { kind: solved.parameters.kind } });
+}
+
+/** Saves the data with the history of their solve. Does nothing for data that needed no solve. */
+export async function saveSolvedData(folder: RunFolder, { solved, summary, files }: InitialData): Promise<void> {
+  if (!solved) return;
+  for (const [name, text] of Object.entries(files ?? {})) folder.write(name, text);
+  folder.flush();
+  if (folder.writes) folder.replace(FILE, await writerOf(solved, summary));
+  folder.flush();
+  folder.settle();
+}
+
+/** For a run that was refused after its solve: lets any other run start from the data too. */
+export async function keepSolvedData(kept: KeptSolve, { solved, summary }: InitialData): Promise<void> {
+  if (solved) kept.write(FILE, await writerOf(solved, summary));
 }
 
 /** A path from `--set` is meant from the working folder, so that is tried after the input's. */

@@ -20,6 +20,7 @@ import type { RunOptions } from "../run/options.ts";
 import { withEngine } from "../run/prepare.ts";
 import { counted } from "../run/run.ts";
 import { checkSolveMemory, initialDataOf, type SolveContext, solveWithRecord } from "./data.ts";
+import { discardKeptSolve, KeptSolve } from "./kept-solve.ts";
 import { describeSolution, SolveRecord } from "./record.ts";
 import { saveSolvedData } from "./saved.ts";
 
@@ -71,19 +72,20 @@ async function record(
     const points = history.levels.at(-1)?.points ?? 0;
     const summary = { status, time, steps: 0, points, backend, threads, ranks, seconds, version: VERSION, ...entries };
     for (const [name, text] of Object.entries(history.files())) folder.write(name, text);
-    folder.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+    folder.flush();
+    folder.writeDurably("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
     return summary as SummaryEntries as SolveSummary;
   };
 
-  folder.write("input.yaml", inputText(input));
+  folder.writeDurably("input.yaml", inputText(input));
   try {
     const solution = await solveWithRecord(input.initialData as DataParameters, context, history, layout);
     const data = initialDataOf(solution, history, time);
-    for (const [name, text] of Object.entries(data.files ?? {})) folder.write(name, text);
     await saveSolvedData(folder, data);
     const horizons = await initialHorizons(input.output.horizons, data, time, solution.construction.scale);
     const summary = save("finished", { ...data.summary, ...horizons.summary });
     folder.settle();
+    discardKeptSolve(folder.directory);
     const work = `${counted(summary.points as number, "point")} in ${(summary.seconds as number).toFixed(1)} s`;
     const lines = [
       `Solved on ${work} (${backend}, ${counted(threads, "thread")})`,
@@ -93,8 +95,11 @@ async function record(
     ];
     return { directory: folder.directory, summary, description: lines.join("\n") };
   } catch (cause) {
-    if (context.signal?.aborted) save("interrupted", {});
-    else save("failed", { error: (cause as Error).message });
+    const interrupted = context.signal?.aborted || (cause as Error).name === "AbortError";
+    if (interrupted) {
+      save("interrupted", {});
+      context.notice(`The solve so far is kept. To go on: lobatto resume ${folder.directory}`);
+    } else save("failed", { error: (cause as Error).message });
     if (!(cause instanceof RunError)) throw cause;
     throw new RunError(`${cause.message}\nThe history of the solve is kept in ${folder.directory}`, { cause });
   } finally {
@@ -125,7 +130,8 @@ export async function solve(input: SolveInput | (string & {}), options: RunOptio
     folder.checkAvailable();
     return withEngine(options, async (engine) => {
       const { signal, onNotice: notice = () => {} } = options;
-      const context = { engine, notice, signal, solveTolerance: resolved.solve.tolerance };
+      const solveMemory = new KeptSolve(folder.directory, resolved, notice);
+      const context = { engine, notice, signal, solveMemory, solveTolerance: resolved.solve.tolerance };
       const layout = givenLayout(resolved, resolved.initialData as DataParameters, context);
       try {
         folder.claim();

@@ -1,5 +1,7 @@
 // One elliptic solve, on one grid and at one setting of the controls.
-import type { EllipticSolution, SolveOptions } from "../../elliptic/problem.ts";
+import type { Domain } from "../../domains/domain.ts";
+import type { EllipticSolution, SolveOptions, SolveReport } from "../../elliptic/problem.ts";
+import { Solution } from "../../elliptic/solution.ts";
 import { solveElliptic } from "../../elliptic/solver.ts";
 import { RunError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
@@ -18,6 +20,19 @@ export interface Attempt extends Measurement {
   readonly adm: AdmQuantities;
 }
 
+/** What an elliptic solve has found, as plain data. */
+export interface FinishedSolve extends SolveReport {
+  /** Each element's values of each unknown. */
+  readonly values: readonly (readonly Float64Array[])[];
+}
+
+/** Lets a search that was stopped be made again without its cost. `question` is plain data that identify a solve. */
+export interface SolveMemory {
+  /** Called before each solve. */
+  recall(question: object): Promise<FinishedSolve | undefined>;
+  keep(question: object, solve: FinishedSolve): Promise<void>;
+}
+
 /** The equations also have solutions in which ψ or N changes sign, and those are no initial data. */
 function checkPositive({ conformalFactor, slice, advice }: Construction, solution: EllipticSolution): void {
   solution.domain.elements.forEach((element, number) => {
@@ -31,21 +46,38 @@ function checkPositive({ conformalFactor, slice, advice }: Construction, solutio
   });
 }
 
+function revived(
+  { problem }: Construction,
+  domain: Domain,
+  solve: FinishedSolve,
+  { onStep }: SolveOptions,
+): EllipticSolution {
+  for (const step of solve.history) onStep?.(step);
+  return new Solution(domain, problem.fields, solve.values, { ...problem.parameters }, solve);
+}
+
 export async function attempt(
   engine: Engine,
   construction: Construction,
   layout: Layout,
   options: SolveOptions,
+  memory?: SolveMemory,
 ): Promise<Attempt> {
-  const { problem, slice, advice } = construction;
+  const { problem, slice, advice, controls } = construction;
   const domain = buildLayout(layout);
-  const solution = await solveElliptic(engine, domain, problem, options).catch((error) => {
-    throw error instanceof RunError ? new RunError(`${error.message}\n${advice}`, { cause: error }) : error;
-  });
+  const question = { controls, layout, tolerance: options.tolerance };
+  const recalled = await memory?.recall(question);
+  const solution = recalled
+    ? revived(construction, domain, recalled, options)
+    : await solveElliptic(engine, domain, problem, options).catch((error) => {
+        throw error instanceof RunError ? new RunError(`${error.message}\n${advice}`, { cause: error }) : error;
+      });
   const unknowns = flatten(problem.fields);
   const byElement = domain.elements.map((_, number) => solution.valuesOn(number, unknowns));
   const values = Object.fromEntries(unknowns.map(({ name }, k) => [name, byElement.map((columns) => columns[k])]));
   checkPositive(construction, solution);
+  const { history, iterations } = solution;
+  if (!recalled) await memory?.keep(question, { values: byElement, history, iterations });
   const adm = admQuantities(slice, construction.adm, solution);
   const own = construction.measure?.(solution, adm) ?? { report: {}, masses: [], mismatch: 0, step: [] };
   return {

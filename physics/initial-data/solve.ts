@@ -1,8 +1,8 @@
 // Solves for initial data on finer and finer grids, until the masses are as accurate as was asked.
-import type { NewtonStep } from "../../elliptic/problem.ts";
+import type { NewtonStep, SolveOptions } from "../../elliptic/problem.ts";
 import { InputError, RunError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
-import { type Attempt, attempt } from "./attempt.ts";
+import { type Attempt, attempt, type SolveMemory } from "./attempt.ts";
 import { Broyden } from "./broyden.ts";
 import { type ConstraintNorms, constraintNorms } from "./constraints.ts";
 import type { Construction } from "./construction.ts";
@@ -38,6 +38,7 @@ export interface DataSolveOptions {
   readonly tolerance: number;
   /** A fixed grid that reaches infinity. Without one, a grid is chosen and refined. */
   readonly layout?: Layout;
+  readonly memory?: SolveMemory;
   /** Awaited before each elliptic solve, which it may call off by throwing. */
   beforeSolve?(points: number): void | Promise<void>;
   onStep?(step: NewtonStep, level: number, solve: number): void;
@@ -152,14 +153,15 @@ class DataSolver {
     await this.options.beforeSolve?.(pointsOf(layout));
     const history: NewtonStep[] = [];
     this.solves.push(history);
-    this.latest = await attempt(this.engine, this.construction, layout, {
+    const options: SolveOptions = {
       ...(this.target ? { tolerance: Math.max(1e-14, 3e-3 * this.target), scale: 1 } : { tolerance: FIRST_TOLERANCE }),
       start: this.latest?.solution,
       onStep: (step) => {
         history.push(step);
         this.options.onStep?.(step, this.levels.length, this.solves.length - 1);
       },
-    });
+    };
+    this.latest = await attempt(this.engine, this.construction, layout, options, this.options.memory);
     return this.latest;
   }
 

@@ -1,0 +1,36 @@
+// Prepares a run at its start, in such a way that a solve for its initial data is never lost.
+import { InputError } from "../../src/errors.ts";
+import { type Input, impliedBy } from "../input/schema.ts";
+import type { InitialData } from "../kinds/kind.ts";
+import { KeptSolve } from "../solve/kept-solve.ts";
+import { keepSolvedData } from "../solve/saved.ts";
+import type { RunOptions } from "./options.ts";
+import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
+import { stopIfCalledOff } from "./world.ts";
+
+/** Throws if the run is called off meanwhile, so that what its folder holds is not touched. */
+export async function prepareKeepingSolve(
+  input: Input,
+  setting: Setting,
+  options: RunOptions,
+  data?: InitialData,
+): Promise<PreparedRun> {
+  // Only a solve looks at the signal. Until something does, the terminal lets one end the set-up at once.
+  const signal = impliedBy(input.initialData).solveTolerance ? options.signal : undefined;
+  const solveMemory = new KeptSolve(setting.folder.directory, input, setting.notice);
+  let solved: InitialData | undefined;
+  const onSolved = (result: InitialData): void => {
+    solved = result;
+  };
+  try {
+    const prepared = await prepare(input, { ...setting, signal, solveMemory, onSolved }, { data });
+    await stopIfCalledOff(options);
+    return prepared;
+  } catch (error) {
+    if (solved && error instanceof InputError) {
+      await keepSolvedData(solveMemory, solved);
+      solveMemory.explainRefusal();
+    } else if (signal?.aborted) solveMemory.explainInterruption();
+    throw error;
+  }
+}
