@@ -1,6 +1,6 @@
 // The JSON Schema and the reference part of docs/input.md, both made from the input's zod schema.
 import { z } from "zod";
-import { FORMULA_FUNCTIONS } from "../app/input/formula.ts";
+import { CONSTANT_PATTERN, FORMULA_FUNCTIONS } from "../app/input/formula.ts";
 import { LIMITS } from "../app/input/limits.ts";
 import { inputSchema } from "../app/input/schema.ts";
 import { SOLVED_KINDS } from "../app/kinds/initial-data/solved.ts";
@@ -27,6 +27,12 @@ function tree(): Node {
   }) as Node;
 }
 
+/** A constant formula may stand for any number. Bounds apply to numbers alone, and the pattern to text alone. */
+function orConstantFormula(_: string, node: Node | null): unknown {
+  const isNumber = (node?.type === "number" || node?.type === "integer") && node.const === undefined;
+  return isNumber ? { ...node, type: [node.type, "string"], pattern: CONSTANT_PATTERN.source } : node;
+}
+
 /** `lobatto solve` needs no `domain` and no `time`, so only data that cannot be solved for must have them. */
 export function jsonSchemaText(): string {
   const solved = { type: "object", required: ["kind"], properties: { kind: { enum: SOLVED_KINDS } } };
@@ -37,7 +43,7 @@ export function jsonSchemaText(): string {
     if: { properties: { initialData: solved } },
     else: { required: ["domain", "time"] },
   };
-  return `${JSON.stringify(schema, null, 2)}\n`;
+  return `${JSON.stringify(schema, orConstantFormula, 2)}\n`;
 }
 
 const code = (text: unknown): string => `\`${text}\``;
@@ -132,10 +138,11 @@ export function referenceText(page: string): string {
   const limits = {
     "File size": `${LIMITS.fileBytes / 1e6} MB`,
     Nesting: `${LIMITS.nesting} levels`,
-    "One formula": `${LIMITS.formulaLength} characters, with brackets ${LIMITS.formulaNesting} deep`,
+    "One formula": `${LIMITS.formulaLength} characters, with any number of terms; brackets ${LIMITS.formulaNesting} deep; signs and powers ${LIMITS.formulaPowers} deep`,
     Layers: LIMITS.layers,
     Probes: LIMITS.probes,
     "Rows of one series": LIMITS.outputRows,
+    "Steps of one run": LIMITS.steps.toExponential().replace("+", ""),
     Grid: `The ranges above, and the machine's memory; ${LIMITS.wasmBytes / 2 ** 30} GiB in WebAssembly`,
   };
   return `${[

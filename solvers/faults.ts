@@ -1,10 +1,12 @@
 // Finds where and why fields are unusable, and says so in the user's terms.
+import type { Element, Face } from "../domains/domain.ts";
 import { InputError, RunError } from "../src/errors.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import { evaluate, evaluator } from "../src/tensor/evaluate.ts";
 import type { Discretisation, Snapshot } from "./discretisation.ts";
 import { pointsOf } from "./element-data.ts";
 import { type FaceTerms, isExcision, NEGLIGIBLE_SPEED } from "./face-terms.ts";
+import { excisionAdvice } from "./outflow-radii.ts";
 import type { EvolutionProblem } from "./system.ts";
 
 const shortly = (value: number): number => Number(value.toPrecision(6));
@@ -20,14 +22,21 @@ function findNonFinite({ grid, stride, variables }: Discretisation, { values }: 
   return undefined;
 }
 
+interface Inflow {
+  readonly boundary: string;
+  readonly element: Element;
+  readonly face: Face;
+  readonly text: string;
+}
+
 function findInflow(
   space: Discretisation,
   { boundaries }: EvolutionProblem,
   terms: FaceTerms,
   snapshot?: Snapshot,
-): { boundary: string; text: string } | undefined {
+): Inflow | undefined {
   const outflows = evaluator(terms.characteristics.map((field) => terms.outflow(field)));
-  let [fastest, found] = [NEGLIGIBLE_SPEED, undefined as { boundary: string; text: string } | undefined];
+  let [fastest, found] = [NEGLIGIBLE_SPEED, undefined as Inflow | undefined];
   for (const local of space.grid.local) {
     for (const face of local.element.faces) {
       const { boundary } = face;
@@ -40,6 +49,8 @@ function findInflow(
         const field = terms.characteristics[n].name;
         found = {
           boundary,
+          element: local.element,
+          face,
           text: `the characteristic field ${field} enters with speed ${fastest.toPrecision(3)} at ${place}`,
         };
       });
@@ -71,7 +82,7 @@ export function initialFault(
   if (nonFinite) return new InputError(`${nonFinite}; the data are singular there`, "initialData");
   const inflow = findInflow(space, problem, terms);
   if (!inflow) return undefined;
-  const advice = "Put the surface inside the horizon, or give this boundary another condition";
+  const advice = excisionAdvice(problem, terms, inflow.element, inflow.face, space.start);
   return new InputError(
     `excision needs every field to flow out, but ${inflow.text}. ${advice}`,
     `boundary.${inflow.boundary}`,

@@ -7,6 +7,7 @@ import { claim, parts, runFolder, THREADS } from "./support.ts";
 const MASSES = [1 / 1024, 1000];
 /** Numbers are compared relative to their size at mass 1, or to this if they are smaller. */
 const SMALL = 1e-5;
+const LIMIT = 1e-6;
 const POWERS = [0, -1, 1, -2, 2, -3, 3, 4];
 const DIMENSIONLESS = /^(norms\.csv|resolution\.csv|summary\.norms|summary\.resolution)(?! time$)/;
 const TIMINGS = /second|PerPoint|memory|threads/i;
@@ -47,11 +48,7 @@ function deviation(name: string, unit: number[], scaled: number[] | undefined, m
   return Math.min(...(DIMENSIONLESS.test(name) ? [0] : POWERS).map(withPower));
 }
 
-function sameInAnyUnit(
-  name: string,
-  limit: number,
-  inputAt: (m: number) => RunInput | SolveInput,
-): () => Promise<void> {
+function sameInAnyUnit(name: string, inputAt: (m: number) => RunInput | SolveInput): () => Promise<void> {
   const numbersAt = async (mass: number): Promise<Numbers> => {
     const input = inputAt(mass);
     const options = { out: runFolder(`units-${name}-${mass}`), overwrite: true, threads: THREADS };
@@ -65,10 +62,10 @@ function sameInAnyUnit(
         key,
         size: deviation(key, values, scaled.get(key), mass),
       }));
-      const beyond = deviations.filter(({ size }) => !(size <= limit));
+      const beyond = deviations.filter(({ size }) => !(size <= LIMIT));
       for (const { key, size } of beyond.slice(0, 12)) console.log(`${key} is off by ${size.toExponential(1)}`);
       const largest = Math.max(...deviations.map(({ size }) => size)).toExponential(1);
-      claim(`at mass ${mass}, ${unit.size} series and numbers agree to ${limit} (${largest})`, !beyond.length);
+      claim(`at mass ${mass}, ${unit.size} series and numbers agree to ${LIMIT} (${largest})`, !beyond.length);
     }
   };
 }
@@ -93,82 +90,57 @@ const pulse = (m: number): RunInput => ({
   output: { probes: [point(m, 3, 1, 4)], modes: { quantities: ["psi"], radii: [8 * m], lmax: 1 } },
 });
 
-const CASES: Record<string, [limit: number, inputAt: (m: number) => RunInput | SolveInput]> = {
-  gauge: [1e-6, (m) => ({ ...hole(m), system: { kind: "generalized-harmonic", gauge: "damped-harmonic" } })],
-  horizon: [1e-4, (m) => ({ ...hole(m), output: { every: m, horizons: true } })],
-  kst: [1e-6, (m) => ({ ...hole(m), system: "kst" })],
-  projection: [1e-2, (m) => ({ ...hole(m), projection: { every: m, threshold: 1e-7 } })],
-  "scalar-projection": [1e-2, (m) => ({ ...pulse(m), time: { end: 4 * m }, projection: { every: 2 * m } })],
-  "time-tolerance": [1e-3, (m) => ({ ...pulse(m), time: { end: 5 * m, tolerance: 1e-8 } })],
-  "domain-tolerance": [
-    1e-6,
-    (m) => ({
-      ...pulse(m),
-      domain: { kind: "shells", radii: times(m, [1.9, 6.9, 15.9]), tolerance: 1e-4 },
-      time: { end: 5 * m },
-    }),
-  ],
-  sponge: [1e-6, (m) => ({ ...pulse(m), boundary: { outer: "sponge" } })],
-  absorbing: [1e-6, (m) => ({ ...pulse(m), boundary: { outer: "absorbing" } })],
-  matching: [1e-6, (m) => ({ ...pulse(m), boundary: { outer: "perturbative-matching" } })],
-  ringdown: [1e-4, (m) => ({ ...pulse(m), time: { end: 80 * m }, boundary: { outer: "perturbative-matching" } })],
-  "gauge-wave": [
-    1e-6,
-    (m) => ({
-      initialData: { kind: "gauge-wave", wavelength: m },
-      domain: { kind: "box", lower: [0, 0, 0], upper: [m, m, m], points: [15, 1, 1], periodic: true },
-      time: { end: m },
-    }),
-  ],
-  waves: [
-    1e-4,
-    (m) => ({
-      initialData: { kind: "multipole-wave", center: 3 * m, width: 1.5 * m, lengthScale: m },
-      domain: shells(m, [0, 4, 8], 11, 7),
-      boundary: { outer: { kind: "absorbing", order: 2 } },
-      time: { end: 2 * m },
-      output: { modes: { quantities: ["psi4", "strain"], radii: times(m, [5, 7]), lmax: 2 } },
-    }),
-  ],
-  brill: [
-    1e-2,
-    (m) => ({
-      initialData: { kind: "brill-wave", amplitude: 1, sigmaRho: m, sigmaZ: m },
-      solve: { tolerance: 1e-4 * m },
-    }),
-  ],
-  "perturbed-hole": [
-    1e-2,
-    (m) => ({
-      initialData: { kind: "perturbed-black-hole", mass: m, wave: { center: 8 * m, width: 3 * m } },
-      solve: { tolerance: 1e-4 * m },
-    }),
-  ],
-  punctures: [
-    1e-2,
-    (m) => ({
-      initialData: {
-        kind: "punctures",
-        holes: [1, -1].map((side) => ({
-          mass: m / 2,
-          position: point(m, 3 * side, 0, 0),
-          momentum: point(m, 0, 0.1 * side, 0),
-        })),
-      },
-      solve: { tolerance: 1e-4 * m },
-    }),
-  ],
-  "excised-hole": [
-    1e-2,
-    (m) => ({
-      initialData: { kind: "excised-holes", holes: [{ mass: m, spin: [0, 0, 0.3] }] },
-      solve: { tolerance: 1e-4 * m },
-    }),
-  ],
+const CASES: Record<string, (m: number) => RunInput | SolveInput> = {
+  gauge: (m) => ({ ...hole(m), system: { kind: "generalized-harmonic", gauge: "damped-harmonic" } }),
+  horizon: (m) => ({ ...hole(m), output: { every: m, horizons: true } }),
+  kst: (m) => ({ ...hole(m), system: "kst" }),
+  projection: (m) => ({ ...hole(m), projection: { every: m, threshold: 1e-7 } }),
+  "scalar-projection": (m) => ({ ...pulse(m), time: { end: 4 * m }, projection: { every: 2 * m } }),
+  "time-tolerance": (m) => ({ ...pulse(m), time: { end: 5 * m, tolerance: 1e-8 } }),
+  "domain-tolerance": (m) => ({
+    ...pulse(m),
+    domain: { kind: "shells", radii: times(m, [1.9, 6.9, 15.9]), tolerance: 1e-4 },
+    time: { end: 5 * m },
+  }),
+  sponge: (m) => ({ ...pulse(m), boundary: { outer: "sponge" } }),
+  absorbing: (m) => ({ ...pulse(m), boundary: { outer: "absorbing" } }),
+  matching: (m) => ({ ...pulse(m), boundary: { outer: "perturbative-matching" } }),
+  ringdown: (m) => ({ ...pulse(m), time: { end: 80 * m }, boundary: { outer: "perturbative-matching" } }),
+  "gauge-wave": (m) => ({
+    initialData: { kind: "gauge-wave", wavelength: m },
+    domain: { kind: "box", lower: [0, 0, 0], upper: [m, m, m], points: [15, 1, 1], periodic: true },
+    time: { end: m },
+  }),
+  waves: (m) => ({
+    initialData: { kind: "multipole-wave", center: 3 * m, width: 1.5 * m, lengthScale: m },
+    domain: shells(m, [0, 4, 8], 11, 7),
+    boundary: { outer: { kind: "absorbing", order: 2 } },
+    time: { end: 2 * m },
+    output: { modes: { quantities: ["psi4", "strain"], radii: times(m, [5, 7]), lmax: 2 } },
+  }),
+  brill: (m) => ({
+    initialData: { kind: "brill-wave", amplitude: 1, sigmaRho: m, sigmaZ: m },
+    solve: { tolerance: 1e-4 * m },
+  }),
+  "perturbed-hole": (m) => ({
+    initialData: { kind: "perturbed-black-hole", mass: m, wave: { center: 8 * m, width: 3 * m } },
+    solve: { tolerance: 1e-4 * m },
+  }),
+  punctures: (m) => ({
+    initialData: {
+      kind: "punctures",
+      holes: [1, -1].map((side) => ({
+        mass: m / 2,
+        position: point(m, 3 * side, 0, 0),
+        momentum: point(m, 0, 0.1 * side, 0),
+      })),
+    },
+    solve: { tolerance: 1e-4 * m },
+  }),
+  "excised-hole": (m) => ({
+    initialData: { kind: "excised-holes", holes: [{ mass: m, spin: [0, 0, 0.3] }] },
+    solve: { tolerance: 1e-4 * m },
+  }),
 };
 
-await parts(
-  Object.fromEntries(
-    Object.entries(CASES).map(([name, [limit, inputAt]]) => [name, sameInAnyUnit(name, limit, inputAt)]),
-  ),
-);
+await parts(Object.fromEntries(Object.entries(CASES).map(([name, inputAt]) => [name, sameInAnyUnit(name, inputAt)])));

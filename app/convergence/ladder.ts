@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../../src/errors.ts";
 import { parseText } from "../input/document.ts";
+import { CONSTANT_PATTERN, constantValue } from "../input/formula.ts";
 import type { Input } from "../input/schema.ts";
 import { shown } from "../input/spelling.ts";
 import { validate } from "../input/validate.ts";
@@ -88,6 +89,9 @@ function givenLevels(lists: readonly string[]): Changes[] {
   return columns[0].values.map((_, n) => Object.fromEntries(columns.map(({ path, values }) => [path, values[n]])));
 }
 
+const numberIn = (value: unknown, key: string): number =>
+  typeof value === "string" && CONSTANT_PATTERN.test(value) ? constantValue(value, key) : Number(value);
+
 const optionsSchema = z.strictObject({
   vary: z.enum(["space", "time"]).default("space"),
   levels: z.int().min(FEWEST_LEVELS).max(MOST_LEVELS).default(4),
@@ -110,7 +114,7 @@ export async function planLadder(input: Input, options: LadderOptions, step: () 
 
   const [key = "domain"] = Object.keys(levels[0]);
   const varies = key.startsWith("time.") ? "time" : "space";
-  const sizes = levels.map((changes) => Math.max(...[changes[key]].flat().map(Number)));
+  const sizes = levels.map((changes) => Math.max(...[changes[key]].flat().map((value) => numberIn(value, key))));
   const falls = varies === "time" || key.endsWith(".tolerance");
   const refines = (size: number, n: number): boolean => !n || (falls ? size < sizes[n - 1] : size > sizes[n - 1]);
   if (!sizes.every((size, n) => Number.isFinite(size) && refines(size, n))) {

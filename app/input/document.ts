@@ -2,7 +2,7 @@
 import { CST, type Document, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { InputError } from "../../src/errors.ts";
 import { LIMITS } from "./limits.ts";
-import type { Path } from "./spelling.ts";
+import { entryFault, type Path } from "./spelling.ts";
 
 export interface InputDocument {
   readonly value: unknown;
@@ -61,12 +61,23 @@ function checkCollections(document: Document, text: string, refuse: (problem: st
       const seen = new Set<string>();
       items.forEach(({ key, value }, k) => {
         if (!isScalar(key)) refuse("a key must be a name", rangeOf(key)[0]);
+        // YAML reads `{ end:0.5 }` as one key with no value.
+        const misspelt = value === null || /[[{]/.test(source(key)) ? entryFault(source(key)) : undefined;
+        if (misspelt) refuse(misspelt, rangeOf(key)[0]);
         if (k > 0 && value === null) checkComma(items[k - 1].value, key);
         if (seen.has(String(key))) refuse(`duplicate key: ${source(key)} is given twice`, rangeOf(key)[0]);
         seen.add(String(key));
       });
     },
   });
+}
+
+/** A line that is no `key: value` runs on into the next, so the parser's complaint is a line or so late, and obscure. */
+function checkEntries(text: string, until: number, refuse: (problem: string, at: number) => never): void {
+  for (const { 0: line, index } of text.matchAll(/^.+$/gm)) {
+    const fault = index <= until ? entryFault(line.replace(/^\s*- /, "")) : undefined;
+    if (fault) refuse(fault, index);
+  }
 }
 
 /** `label` names the text in messages. */
@@ -82,6 +93,7 @@ export function parseText(original: string, label: string): InputDocument {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, uniqueKeys: false, merge: true });
   const fault = document.errors.find(({ code }) => code in CAUSES) ?? document.errors[0] ?? document.warnings[0];
+  if (fault && !(fault.code in CAUSES)) checkEntries(text, fault.pos[1], refuse);
   if (fault) refuse(CAUSES[fault.code] ?? `not valid YAML or JSON: ${fault.message}`, fault.pos[0]);
   checkCollections(document, text, refuse);
 

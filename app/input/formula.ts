@@ -2,20 +2,13 @@
 import { createRequire } from "node:module";
 import type { ConstantNode, FunctionNode, MathNode, OperatorNode, ParenthesisNode, SymbolNode } from "mathjs";
 import { InputError } from "../../src/errors.ts";
+import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import {
-  abs,
   add,
-  atan,
   COORDINATES,
-  call,
   constant,
-  cos,
   div,
   type Expr,
-  exp,
-  ifNegative,
-  log,
-  max,
   mul,
   neg,
   ONE,
@@ -24,49 +17,17 @@ import {
   rebuild,
   SPACE,
   SQUARED_RADIUS,
-  sin,
-  sqrt,
   sub,
   TIME,
-  tan,
 } from "../../src/tensor/expression.ts";
 import { fold, topologicalOrder } from "../../src/tensor/graph.ts";
+import { argumentFault, NAMED_FUNCTIONS } from "../../src/tensor/named-functions.ts";
 import { LIMITS } from "./limits.ts";
 import { plainNumerals, shown, suggestion } from "./spelling.ts";
 
-const asin = (a: Expr): Expr => mul(2, atan(div(a, add(1, sqrt(sub(1, mul(a, a)))))));
-const cosh = (a: Expr): Expr => mul(0.5, add(exp(a), exp(neg(a))));
+type Refuse = (problem: string) => never;
 
-/** Each branch has an exponential that decays, so neither the value nor its derivatives overflow. */
-function tanh(a: Expr): Expr {
-  const branch = (b: Expr): Expr => sub(div(2, add(1, exp(mul(-2, b)))), 1);
-  return ifNegative(a, neg(branch(neg(a))), branch(a));
-}
-
-const FUNCTIONS = new Map<string, (...args: Expr[]) => Expr>(
-  Object.entries({
-    sqrt,
-    exp,
-    log,
-    ln: log,
-    sin,
-    cos,
-    tan,
-    asin,
-    acos: (a: Expr) => sub(Math.PI / 2, asin(a)),
-    atan,
-    sinh: (a: Expr) => mul(0.5, sub(exp(a), exp(neg(a)))),
-    cosh,
-    tanh,
-    abs,
-    pow,
-    max,
-    min: (a: Expr, b: Expr) => neg(max(neg(a), neg(b))),
-    besselJ0: (a: Expr) => call("besselJ0", a),
-    besselJ1: (a: Expr) => call("besselJ1", a),
-  }),
-);
-export const FORMULA_FUNCTIONS: readonly string[] = [...FUNCTIONS.keys()];
+export const FORMULA_FUNCTIONS: readonly string[] = [...NAMED_FUNCTIONS.keys()];
 
 // The parser reads `2.*x` as `2 .* x`, which means the same.
 const OPERATORS = new Map<string, (a: Expr, b: Expr) => Expr>(
@@ -79,7 +40,7 @@ const SYMBOLS = { t, x, y, z, r: RADIUS, pi: constant(Math.PI), π: constant(Mat
 /** The single-file build loads in a third of the time of the lightest modular one. */
 const parseMath = (text: string): MathNode => createRequire(import.meta.url)("mathjs/lib/browser/math.js").parse(text);
 
-function checkedText(formula: string, refuse: (problem: string) => never): string {
+function checkedText(formula: string, refuse: Refuse): string {
   if (formula.length > LIMITS.formulaLength) refuse(`a formula may have at most ${LIMITS.formulaLength} characters`);
   const text = plainNumerals(formula).replaceAll("**", "^").replace(/[×·]/g, "*").replace(/\s/g, " ");
   if (!text.trim()) refuse("the formula is empty");
@@ -93,8 +54,22 @@ function checkedText(formula: string, refuse: (problem: string) => never): strin
   return text;
 }
 
-function convert(node: MathNode, symbols: ReadonlyMap<string, Expr>, refuse: (problem: string) => never): Expr {
-  const inner = (child: MathNode): Expr => convert(child, symbols, refuse);
+const TOO_DEEP = `signs and powers may be nested at most ${LIMITS.formulaPowers} deep`;
+
+function isSumOrProduct(node: MathNode): node is OperatorNode {
+  const { op, args } = node as OperatorNode;
+  return node.type === "OperatorNode" && args.length === 2 && !String(op).endsWith("^");
+}
+
+function operatorOf(node: OperatorNode, refuse: Refuse): (a: Expr, b: Expr) => Expr {
+  // Conventions differ on whether a/2x divides by x.
+  if (node.implicit) refuse(`write * between the factors of ${shown(node.toString())}`);
+  return OPERATORS.get(node.op) ?? refuse(`the operator ${node.op} is not allowed; there are + - * / ^`);
+}
+
+/** `depth` counts the signs and powers around `node`. */
+function convert(node: MathNode, symbols: ReadonlyMap<string, Expr>, refuse: Refuse, depth = 0): Expr {
+  const inner = (child: MathNode): Expr => convert(child, symbols, refuse, depth);
   if (node.type === "ParenthesisNode") return inner((node as ParenthesisNode).content);
   if (node.type === "ConstantNode" && typeof (node as ConstantNode).value === "number") {
     return constant((node as ConstantNode).value);
@@ -103,21 +78,27 @@ function convert(node: MathNode, symbols: ReadonlyMap<string, Expr>, refuse: (pr
     const { name } = node as SymbolNode;
     return symbols.get(name) ?? refuse(`unknown name ${shown(name)}. ${suggestion(name, [...symbols.keys()])}`);
   }
+  if (isSumOrProduct(node)) {
+    // a + b + c is read as (a + b) + c. A loop down the left side takes any number of terms, where recursion could not.
+    const chain: OperatorNode[] = [];
+    let first: MathNode = node;
+    for (; isSumOrProduct(first); first = first.args[0]) chain.push(first);
+    return chain.reduceRight((total, link) => operatorOf(link, refuse)(total, inner(link.args[1])), inner(first));
+  }
   if (node.type === "OperatorNode") {
-    const { op, args, implicit } = node as OperatorNode;
-    // Conventions differ on whether a/2x divides by x.
-    if (implicit) refuse(`write * between the factors of ${shown(node.toString())}`);
-    const operator = OPERATORS.get(op) ?? refuse(`the operator ${op} is not allowed; there are + - * / ^`);
-    return args.length === 1 ? operator(constant(0), inner(args[0])) : operator(inner(args[0]), inner(args[1]));
+    if (depth >= LIMITS.formulaPowers) refuse(TOO_DEEP);
+    const operator = operatorOf(node as OperatorNode, refuse);
+    const [a, b] = (node as OperatorNode).args.map((child) => convert(child, symbols, refuse, depth + 1));
+    return b ? operator(a, b) : operator(constant(0), a);
   }
   if (node.type === "FunctionNode") {
     const { fn, args } = node as FunctionNode;
     const name = fn.toString();
     if (symbols.has(name)) refuse(`${name} is not a function; write ${name}*(…) for a product`);
     const apply =
-      FUNCTIONS.get(name) ?? refuse(`unknown function ${shown(name)}. ${suggestion(name, FORMULA_FUNCTIONS)}`);
-    if (args.length !== apply.length) refuse(`${name} takes ${apply.length === 1 ? "one argument" : "two arguments"}`);
-    return apply(...args.map(inner));
+      NAMED_FUNCTIONS.get(name) ?? refuse(`unknown function ${shown(name)}. ${suggestion(name, FORMULA_FUNCTIONS)}`);
+    const fault = argumentFault(name, args.length);
+    return fault ? refuse(fault) : apply(...args.map(inner));
   }
   return refuse(`${shown(node.toString())} is not allowed in a formula`);
 }
@@ -139,10 +120,31 @@ function withPowersOfRadiusGathered(formula: Expr): Expr {
 
 export function checkParameterNames(parameters: Readonly<Record<string, number>>, path: string): void {
   for (const name of Object.keys(parameters)) {
-    const taken = Object.hasOwn(SYMBOLS, name) || FUNCTIONS.has(name);
+    const taken = Object.hasOwn(SYMBOLS, name) || NAMED_FUNCTIONS.has(name);
     if (taken) throw new InputError(`${name} already has a meaning in formulas`, `${path}.${name}`);
     if (!/^\p{L}[\p{L}\d_]*$/u.test(name)) throw new InputError(`${shown(name)} is not a name`, path);
   }
+}
+
+function expressionOf(formula: string, symbols: ReadonlyMap<string, Expr>, refuse: Refuse): Expr {
+  const text = checkedText(formula, refuse);
+  let result: Expr;
+  try {
+    result = convert(parseMath(text), symbols, refuse);
+  } catch (error) {
+    if (error instanceof InputError || (error as NodeJS.ErrnoException).code) throw error;
+    // The parser recurses on signs and powers, and runs out of stack before `convert` can count them.
+    if (error instanceof RangeError) refuse(TOO_DEEP);
+    const hint = /\d,\d/.test(text) ? "; numbers take a decimal point, not a comma" : "";
+    return refuse(`cannot read the formula: ${(error as Error).message}${hint}`);
+  }
+  for (const node of topologicalOrder([result])) {
+    if (node.op === "constant" && !Number.isFinite(node.value)) refuse(`part of the formula equals ${node.value}`);
+    if (node.op.startsWith("bessel") && node.depends === (TIME | SPACE)) {
+      refuse("a Bessel function may depend on time or on position, but not on both");
+    }
+  }
+  return result;
 }
 
 /** `path` is the formula's key in the input. */
@@ -155,22 +157,18 @@ export function parseFormula(
   const refuse = (problem: string): never => {
     throw new InputError(problem, path);
   };
-  const text = checkedText(formula, refuse);
   const values = Object.entries(parameters).map(([name, value]) => [name, constant(value)] as const);
-  let result: Expr;
-  try {
-    result = convert(parseMath(text), new Map([...Object.entries(SYMBOLS), ...values]), refuse);
-  } catch (error) {
-    if (error instanceof InputError || (error as NodeJS.ErrnoException).code) throw error;
-    if (error instanceof RangeError) refuse("the formula has too many operations in one chain; bracket it in parts");
-    const hint = /\d,\d/.test(text) ? "; numbers take a decimal point, not a comma" : "";
-    return refuse(`cannot read the formula: ${(error as Error).message}${hint}`);
-  }
-  for (const node of topologicalOrder([result])) {
-    if (node.op === "constant" && !Number.isFinite(node.value)) refuse(`part of the formula equals ${node.value}`);
-    if (node.op.startsWith("bessel") && node.depends === (TIME | SPACE)) {
-      refuse("a Bessel function may depend on time or on position, but not on both");
-    }
-  }
-  return withPowersOfRadiusGathered(result);
+  return withPowersOfRadiusGathered(expressionOf(formula, new Map([...Object.entries(SYMBOLS), ...values]), refuse));
+}
+
+/** Text with a digit or π in it may be a constant formula. Any other is a word. */
+export const CONSTANT_PATTERN = /[0-9π]|\bpi\b/;
+
+/** The value of a formula such as 1/2 or 2*pi, which stands where a plain number is taken. */
+export function constantValue(formula: string, path: string | undefined): number {
+  const refuse = (problem: string): never => {
+    throw new InputError(`must be a finite number, not ${shown(formula)}: ${problem}`, path);
+  };
+  const result = expressionOf(formula, new Map(Object.entries(SYMBOLS)), refuse);
+  return result.depends ? refuse("it may not depend on time or position") : evaluateAt([result], [0, 0, 0, 0])[0];
 }

@@ -4,9 +4,11 @@ export const LIMITS = {
   nesting: 32,
   formulaLength: 50_000,
   formulaNesting: 100,
+  formulaPowers: 500,
   layers: 1000,
   probes: 1000,
   outputRows: 10_000_000,
+  steps: 10_000_000_000,
   threads: 256,
   wasmBytes: 2 ** 32,
 } as const;

@@ -1,4 +1,5 @@
 // Numbers, names and key paths as people write them.
+import { distance } from "fastest-levenshtein";
 
 export type Path = readonly PropertyKey[];
 
@@ -30,19 +31,20 @@ export function shown(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value) : `${value}`;
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
+/** An entry whose key is not followed by a colon and a space: `end:0.5`, `end = 0.5` or `end 0.5`. */
+const MISSPELT_ENTRY = /^\s*(\p{L}[\p{L}\d_]*)(?:\s*(:(?=\S))|\s*(=)\s*|\s+(?=[-+.\d[{]))(\S+)/u;
+
+/** What is wrong with text that was meant as `key: value`, if it was. */
+export function entryFault(text: string): string | undefined {
+  const [found, key, colon, equals, value] = MISSPELT_ENTRY.exec(text) ?? [];
+  if (!found) return undefined;
+  const lacks = colon ? "a space after the colon" : equals ? "a colon in place of =" : "a colon after the key";
+  return `${shown(found.trim())} needs ${lacks}; write ${shown(`${key}: ${value}`)}`;
 }
 
 /** "The nearest is b (of a, b, c)". */
 export function suggestion(word: string, valid: readonly string[]): string {
   if (valid.length < 2) return valid.length ? `The only one here is ${valid[0]}` : "None is allowed here";
-  const distances = valid.map((name) => editDistance(word.slice(0, 100).toLowerCase(), name.toLowerCase()));
+  const distances = valid.map((name) => distance(word.slice(0, 100).toLowerCase(), name.toLowerCase()));
   return `The nearest is ${valid[distances.indexOf(Math.min(...distances))]} (of ${valid.join(", ")})`;
 }

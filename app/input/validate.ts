@@ -1,9 +1,10 @@
 // Checks a value against a zod schema, in the user's terms. The schemas stay plain: the lenience is all here.
 import { z } from "zod";
 import { InputError } from "../../src/errors.ts";
+import { CONSTANT_PATTERN, constantValue } from "./formula.ts";
 import { withScaledDefaults } from "./scaled.ts";
 import { isSection } from "./source.ts";
-import { type Path, pathText, readNumber, shown, suggestion } from "./spelling.ts";
+import { entryFault, type Path, pathText, readNumber, shown, suggestion } from "./spelling.ts";
 
 type Schema = z.core.$ZodType;
 
@@ -19,15 +20,29 @@ function unwrapped(schema: Schema): Schema {
 
 function spelled(value: unknown, names: readonly string[], noun: string, path: Path): string {
   const name = typeof value === "string" && names.find((valid) => valid.toLowerCase() === value.trim().toLowerCase());
-  return name || refuse(`unknown ${noun} ${shown(value)}. ${suggestion(String(value), names)}`, path);
+  return (
+    name ||
+    refuse(entryFault(String(value)) ?? `unknown ${noun} ${shown(value)}. ${suggestion(String(value), names)}`, path)
+  );
 }
 
-function tidyNumber(value: unknown, path: Path): unknown {
+/** A section whose one entry is misspelt is read as text. */
+const misspelt = (value: unknown): string | undefined => (typeof value === "string" ? entryFault(value) : undefined);
+
+const isConstantFormula = (value: unknown): value is string =>
+  typeof value === "string" && CONSTANT_PATTERN.test(value) && !misspelt(value);
+
+function plainNumber(value: unknown, path: Path): unknown {
   if (typeof value !== "string") return value;
   if (/^\s*[+\-−]?\d+,\d+([de][+\-−]?\d+)?\s*$/i.test(value)) {
     refuse(`${shown(value)} has a comma; a number takes a decimal point, and no separator of thousands`, path);
   }
   return readNumber(value) ?? value;
+}
+
+function tidyNumber(value: unknown, path: Path): unknown {
+  const plain = plainNumber(value, path);
+  return isConstantFormula(plain) ? constantValue(plain, pathText(path) || undefined) : plain;
 }
 
 function tidyObject({ shape }: z.ZodObject, value: unknown, path: Path): unknown {
@@ -59,13 +74,14 @@ function suits(member: Schema, value: unknown): boolean {
   if (Array.isArray(value)) return schema instanceof z.ZodArray || schema instanceof z.ZodTuple;
   if (isSection(value)) return [z.ZodObject, z.ZodRecord, z.ZodDiscriminatedUnion].some((is) => schema instanceof is);
   if (typeof value === "string" && readNumber(value) === undefined) {
+    if (schema instanceof z.ZodNumber) return isConstantFormula(value);
     return [z.ZodString, z.ZodEnum, z.ZodDiscriminatedUnion].some((is) => schema instanceof is);
   }
   return schema instanceof z.ZodNumber && typeof value !== "boolean";
 }
 
 function tidyUnion({ options }: z.ZodUnion, value: unknown, path: Path): unknown {
-  const plain = isSection(value) ? value : tidyNumber(value, path);
+  const plain = isSection(value) ? value : plainNumber(value, path);
   if (typeof plain !== "object" && options.some((option) => z.safeParse(option, plain).success)) return plain;
   const meant = options.filter((option) => suits(option, value));
   const faults = meant.map((option) => {
@@ -131,6 +147,8 @@ function accepted(issue: z.core.$ZodIssue): string[] {
 function describe(issue: z.core.$ZodRawIssue): string | undefined {
   const given = `, not ${shown(issue.input)}`;
   if (issue.input === undefined) return "is required";
+  const entry = misspelt(issue.input);
+  if (entry && issue.expected !== "number") return entry;
   if (issue.code === "invalid_type") return `must be ${NOUNS[issue.expected] ?? issue.expected}${given}`;
   if (issue.code === "invalid_union")
     return `must be ${[...new Set(issue.errors.flat().flatMap(accepted))].join(" or ")}${given}`;

@@ -154,6 +154,10 @@ export class RunFolder {
 
   /** A CSV file, created with its first row. Asked for again, it is the same file. */
   series(name: string, columns: readonly string[]): Series {
+    const repeated = columns.find((column, n) => columns.indexOf(column) < n);
+    if (repeated !== undefined) {
+      throw new InputError(`${name} would have two columns named ${JSON.stringify(repeated)}; rename yours`, "system");
+    }
     this.plannedSeries.add(name);
     return {
       append: (row) =>

@@ -19,7 +19,7 @@ import type { Interval, Observer, ObserverContext, ObserverKind } from "../obser
 import { checkAdaptable, firstLayout, trialLayout } from "../resolution/adapt.ts";
 import { checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
-import { directionOf, Schedule } from "./schedule.ts";
+import { checkStepCount, directionOf, Schedule } from "./schedule.ts";
 import type { RunState } from "./state.ts";
 import { WarningLog } from "./warnings.ts";
 import { world } from "./world.ts";
@@ -88,7 +88,8 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const { time, output } = input;
   const scheduleOf = ({ every, path, exclusive }: Interval = { every: output.every, path: "output.every" }): Schedule =>
     new Schedule(time, every, path, exclusive ? [] : output.times);
-  // Too many rows are refused before the costly part.
+  // Too many rows or steps are refused before the costly part.
+  if (time.step) checkStepCount(time, time.step, true);
   scheduleOf();
   const { every = Math.abs(time.end - time.start) } = output.checkpoint || {};
   const checkpoints = scheduleOf({ every, path: "output.checkpoint.every", exclusive: true });
@@ -143,6 +144,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const stepping = { ...time, direction, filter: input.filter, filterRates: input.filter.rates };
   const resume = state && atStart(state.evolution, start);
   const evolution = await Evolution.create(engine, domain, problem, { ...stepping, resume });
+  if (!time.step && !state) checkStepCount(time, evolution.step, false);
 
   const ready: ObserverContext = { ...setting, ...context, input, layout, data, model, evolution };
   const observers = [];

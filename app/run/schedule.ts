@@ -29,6 +29,22 @@ export function checkListedTimes(span: Span, times: readonly number[] = []): voi
   throw new InputError(`${times[early]} comes before the start of the run, t = ${span.start}`, `output.times.${early}`);
 }
 
+/** Refuses a step with which the run would never end. `given` is whether the input sets it. */
+export function checkStepCount({ start, end }: Span, step: number, given: boolean): void {
+  const count = Math.abs(end - start) / step;
+  const size = Number(step.toPrecision(3));
+  const path = given ? "time.step" : "time.end";
+  if (count > LIMITS.steps) {
+    const needed = Number.isFinite(count) ? count.toExponential(1) : "countless";
+    const problem = `the run would take ${needed} steps of ${size}; the limit is ${LIMITS.steps.toExponential()}`;
+    const cause = given ? "" : ". The step is limited by the finest spacing of the grid, and by any damping rate";
+    throw new InputError(problem + cause, path);
+  }
+  if (count > 1 && step <= roundingBetween(start, end)) {
+    throw new InputError(`a step of ${size} is lost in the rounding of the time`, given ? path : "time.start");
+  }
+}
+
 /** start + n·every, the end, and any listed times. Times that only rounding keeps apart are one time. */
 export class Schedule {
   private readonly intervals: number;

@@ -1,4 +1,6 @@
 // Reads index notation into a syntax tree.
+import type { Expr } from "./expression.ts";
+import { argumentFault, NAMED_FUNCTIONS } from "./named-functions.ts";
 
 /** A fault in index notation. The message shows the line, with a caret under the place. */
 export class NotationError extends Error {
@@ -28,7 +30,7 @@ export type Syntax = { readonly at: number } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "symbol"; readonly name: string; readonly indices: Index[] }
   | { readonly kind: "derivative"; readonly indices: Index[]; readonly of: Syntax }
-  | { readonly kind: "call"; readonly name: string; readonly of: Syntax }
+  | { readonly kind: "call"; readonly apply: (...args: Expr[]) => Expr; readonly args: Syntax[] }
   | { readonly kind: "power"; readonly base: Syntax; readonly exponent: Syntax }
   | { readonly kind: "product"; readonly factors: Syntax[]; readonly brackets: Bracket[] }
   | { readonly kind: "sum"; readonly terms: Syntax[] }
@@ -43,6 +45,8 @@ export interface Statement {
 }
 
 const FRACTIONS: Record<string, number> = { "½": 1 / 2, "⅓": 1 / 3, "⅔": 2 / 3, "¼": 1 / 4, "¾": 3 / 4, "⅛": 1 / 8 };
+/** These are functions in any scope. A symbol hides any other function of its name, so that `min (a + b)` is a product. */
+const RESERVED = ["sqrt", "exp", "log", "sin", "cos", "atan", "abs"];
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const NAME = /[\p{L}∇][\p{L}\p{M}∇0-9′]*/uy;
 const LEFT_SIDE = /([\p{L}∇][\p{L}\p{M}∇0-9′]*)?([_^][_^a-z()[\]]*)?[ \t]*=/uy;
@@ -56,10 +60,11 @@ interface Brackets {
 
 export class Parser {
   private at = 0;
+  private readonly defined = new Set<string>();
 
   constructor(
     private readonly source: string,
-    private readonly functions: readonly string[],
+    private readonly isBound: (name: string) => boolean,
   ) {}
 
   /** Definitions `name_indices = expression`. An expression runs on until the next definition. */
@@ -69,6 +74,7 @@ export class Parser {
       const at = this.at;
       const left = this.match(LEFT_SIDE) ?? this.fail("expected a definition, such as A_ij = …");
       statements.push({ name: left[1] ?? "", declaration: left[2] ?? "", value: this.sum(), at });
+      this.defined.add(left[1]);
     }
     return statements;
   }
@@ -119,7 +125,7 @@ export class Parser {
     const brackets: Brackets = { all: [], open: false, paused: false };
     const factors = [this.factor(brackets)];
     if (sign && sign !== "+") factors.push({ kind: "number", value: -1, at });
-    while (this.peek() && !"+-−)".includes(this.peek()) && !this.atDefinition()) {
+    while (this.peek() && !"+-−),".includes(this.peek()) && !this.atDefinition()) {
       const divides = this.take("*·/") === "/";
       const base = this.factor(brackets);
       factors.push(divides ? { kind: "power", base, exponent: { kind: "number", value: -1, at }, at: base.at } : base);
@@ -155,12 +161,23 @@ export class Parser {
       return { kind: "derivative", indices, of: this.factor(brackets), at };
     }
     const name = this.match(NAME)?.[0] ?? this.fail(next ? `unexpected "${next}"` : "the expression ends too soon");
-    if (this.functions.includes(name) && this.take("(")) return { kind: "call", name, of: this.parenthesised(at), at };
+    const hidden = !RESERVED.includes(name) && (this.isBound(name) || this.defined.has(name));
+    const apply = hidden ? undefined : NAMED_FUNCTIONS.get(name);
+    if (apply && this.take("(")) return { kind: "call", apply, args: this.argumentsOf(name, at), at };
     return { kind: "symbol", name, indices: this.indices(brackets), at };
+  }
+
+  private argumentsOf(name: string, at: number): Syntax[] {
+    const args = [this.sum()];
+    while (this.take(",")) args.push(this.sum());
+    if (!this.take(")")) this.fail("this parenthesis is not closed", at);
+    const fault = argumentFault(name, args.length);
+    return fault ? this.fail(fault, at) : args;
   }
 
   private parenthesised(at: number): Syntax {
     const value = this.sum();
+    if (this.peek() === ",") this.fail('unexpected ","');
     return this.take(")") ? value : this.fail("this parenthesis is not closed", at);
   }
 

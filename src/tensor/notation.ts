@@ -11,7 +11,7 @@ import {
   type Term,
 } from "./contraction.ts";
 import { partial } from "./differentiate.ts";
-import { abs, add, atan, constant, cos, type Expr, exp, log, mul, pow, type Scalar, sin, sqrt } from "./expression.ts";
+import { add, constant, type Expr, mul, pow, type Scalar } from "./expression.ts";
 import { clearlyDiffer } from "./identity.ts";
 import { componentName, indexValues, isSpacetimeLetter, parseIndices } from "./indices.ts";
 import { type Index, NotationError, Parser, type Statement, type Syntax } from "./notation-parser.ts";
@@ -19,8 +19,6 @@ import { scalar, Tensor } from "./tensor.ts";
 
 /** Values by name. A list gives one name several forms, such as g_ab and g^ab. */
 export type Bindings = Readonly<Record<string, Scalar | Tensor | readonly Tensor[]>>;
-
-const CALLS: Record<string, (a: Expr) => Expr> = { sqrt, exp, log, sin, cos, atan, abs };
 
 const variance = (slots: readonly { up: boolean }[]): string => slots.map((slot) => (slot.up ? "^" : "_")).join("");
 const spell = (indices: readonly Pick<Index, "letter" | "up">[]): string =>
@@ -54,7 +52,7 @@ export class Scope {
   /** A copy with the definitions in `source`, one after another: `Γ_a(bc) = ½ (∂_b g_ac + ∂_c g_ab − ∂_a g_bc)`. */
   define(source: string): Scope {
     const copy = this.with({});
-    for (const statement of new Parser(source, Object.keys(CALLS)).statements()) {
+    for (const statement of this.parser(source).statements()) {
       copy.bind({ [statement.name]: copy.build(statement, source) });
     }
     return copy;
@@ -62,7 +60,7 @@ export class Scope {
 
   /** A named tensor (`Γ_abc`), or a new one from a definition with no name (`_(ab) = t_(a C_b)`). */
   tensor(source: string): Tensor {
-    const parser = new Parser(source, Object.keys(CALLS));
+    const parser = this.parser(source);
     const fail = failure(source);
     if (source.includes("=")) {
       const [statement, extra] = parser.statements();
@@ -85,7 +83,11 @@ export class Scope {
 
   /** The value of an expression with no free index. */
   scalar(source: string): Expr {
-    return this.scalarOf(new Parser(source, Object.keys(CALLS)).expression(), failure(source));
+    return this.scalarOf(this.parser(source).expression(), failure(source));
+  }
+
+  private parser(source: string): Parser {
+    return new Parser(source, (name) => this.symbols.has(name));
   }
 
   private bind(bindings: Bindings): void {
@@ -139,7 +141,7 @@ export class Scope {
       case "number":
         return fixed(constant(syntax.value));
       case "call":
-        return fixed(CALLS[syntax.name](this.scalarOf(syntax.of, fail)));
+        return fixed(syntax.apply(...syntax.args.map((each) => this.scalarOf(each, fail))));
       case "power":
         return fixed(pow(this.scalarOf(syntax.base, fail), this.scalarOf(syntax.exponent, fail)));
       case "symbol": {

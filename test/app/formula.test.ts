@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkParameterNames, parseFormula } from "../../app/input/formula.ts";
+import { checkParameterNames, FORMULA_FUNCTIONS, parseFormula } from "../../app/input/formula.ts";
 import { InputError } from "../../src/errors.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
+import { Scope } from "../../src/tensor/notation.ts";
 
 const [t, x, y, z] = [0.3, 0.7, -0.4, 1.1];
 const evaluated = (text) => evaluateAt([parseFormula(text, "key", { A: 2, a1d2: 5 })], [t, x, y, z])[0];
@@ -55,10 +56,27 @@ test.each([
   [/equals Infinity/, "x + 1/0"],
   [/not on both/, "besselJ0(x - t)"],
   [/nested at most/, `${"(".repeat(5000)}0${")".repeat(5000)}`],
-  [/too many operations/, `${"-".repeat(40000)}x`],
+  [/signs and powers may be nested at most 500 deep/, `${"-".repeat(40000)}x`],
+  [/signs and powers may be nested at most 500 deep/, `${"x^".repeat(501)}x`],
   [/at most 50000 characters/, "x+".repeat(30000)],
 ])("refuses: %s", (cause, text) => {
   expect(() => evaluated(text)).toThrow(cause);
+});
+
+test("a sum may have as many terms as fit in a formula", () => {
+  const terms = Array.from({ length: 5001 }, (_, n) => `${n}*x`);
+  const sum = parseFormula(terms.join(" - "), "key");
+  expect(evaluateAt([sum, partial(sum, 1)], [0, 2, 0, 0])).toEqual([-5000 * 5001, -2500 * 5001]);
+});
+
+test("index notation has the same functions, unless a symbol has the name", () => {
+  for (const name of FORMULA_FUNCTIONS) {
+    const text = ["pow", "max", "min"].includes(name) ? `${name}(0.3, 1 - 0.8)` : `${name}(0.3)`;
+    expect(evaluateAt([new Scope().scalar(text)], [0, 0, 0, 0])[0]).toBe(evaluated(text));
+  }
+  expect(new Scope({ max: 2 }).scalar("max (1 + 2)").value).toBe(6);
+  expect(new Scope().define("min = 2   A = min (1 + 2)").scalar("A").value).toBe(6);
+  expect(() => new Scope().scalar("max(1)")).toThrow(/takes two arguments/);
 });
 
 test("a parameter cannot hide a coordinate or a function", () => {

@@ -38,6 +38,14 @@ test.each([
   ["ε_i^jk ∂_j B_k", "δ^jk ∂_j ∂_k B_i", /only first derivatives/],
   ["exact: standingWave(wavenumber), ", "", /initialData or exact/],
   ["exact: standingWave(wavenumber)", "exact: fields", /coordinates alone/],
+  ["divE:", "time:", /norms.csv would have two columns named "time"/],
+  ["divE:", "error:", /two columns named "error"/],
+  [
+    "  constraints: {",
+    "  dimensions: { fields: { H: -1 } }, constraints: {",
+    /names H, which is not one of the fields/,
+  ],
+  ['B: "_i" }', 'B: "_i", E_x: "" }', /two of its fields have a component named E_x/],
   ["export default", "export", /default export must be a function/],
   ["{ conductor }", "{ conducter: conductor }", /boundary.outer.name: .*conducter/],
 ])("a module with %s changed to %s is refused", async (from, to, message) => {

@@ -7,7 +7,7 @@ import { commonConditions, NOT_EXACT } from "../../../physics/formulation.ts";
 import { checkCharacteristics } from "../../../solvers/characteristic-check.ts";
 import type { BoundaryCondition, HyperbolicSystem } from "../../../solvers/system.ts";
 import { InputError } from "../../../src/errors.ts";
-import { type Fields, flatten } from "../../../src/tensor/fields.ts";
+import { componentNames, type Fields, flatten } from "../../../src/tensor/fields.ts";
 import { variablesIn } from "../../../src/tensor/graph.ts";
 import { Tensor } from "../../../src/tensor/tensor.ts";
 import type { BuildContext, InitialData, Model } from "../kind.ts";
@@ -51,6 +51,8 @@ function checked(made: OwnSystem | undefined): OwnSystem {
     throw new Error("its default export must return { system } with fields, rates, characteristics and constraints");
   }
   if (!made.initialData && !made.exact) throw new Error("its default export must return initialData or exact");
+  const repeated = componentNames(fields).find((name, n, names) => names.indexOf(name) < n);
+  if (repeated) throw new Error(`two of its fields have a component named ${repeated}`);
   const { fields: ofFields = {}, ...others } = made.system.dimensions ?? {};
   const unknown = Object.keys(ofFields).find((name) => !Object.hasOwn(fields, name));
   if (unknown) throw new Error(`dimensions.fields names ${unknown}, which is not one of the fields`);
