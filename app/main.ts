@@ -3,9 +3,14 @@
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../src/errors.ts";
+import { isOutOfMemory, OUT_OF_MEMORY_REMEDY } from "../src/kernel/bytes.ts";
 import { COMMANDS } from "./commands/index.ts";
+import { bindingRemark, missingMpiRemark } from "./machine/launch.ts";
+import { restartIfAddressesAreLimited } from "./machine/restart.ts";
 import { VERSION } from "./package.ts";
 import { joinMpi, leaveWorld, world } from "./run/world.ts";
+
+restartIfAddressesAreLimited();
 
 // Kernels do the arithmetic. The JavaScript around them is hundreds of functions that are each hot for a moment, and V8
 // would spend longer on inlining them, on the cores that a run needs, than it could save.
@@ -20,13 +25,29 @@ const program = new Command("lobatto")
   .exitOverride();
 for (const define of COMMANDS) define(program);
 
+/** Set if a launcher started several processes without --mpi, which may be why one of them is refused its folder. */
+let withoutMpi: string | undefined;
+
 program.hook("preAction", async (_, command) => {
-  const { mpi, backend } = command.opts();
-  if (!mpi) return;
+  const { mpi, backend, threads, quiet } = command.opts();
+  if (!mpi) {
+    if (command.options.some(({ long }) => long === "--mpi")) withoutMpi = missingMpiRemark();
+    if (withoutMpi && !quiet) console.error(withoutMpi);
+    return;
+  }
   await joinMpi();
   if (backend === "wasm") throw new InputError("--mpi needs the native back end; leave out --backend wasm");
-  if (world().rank > 0) command.setOptionValue("quiet", true);
+  if (world().rank > 0) return void command.setOptionValue("quiet", true);
+  const remark = bindingRemark(world(), Number(threads) || undefined);
+  if (remark && !quiet) console.error(remark);
 });
+
+function messageOf(error: Error): string {
+  if (error instanceof InputError && withoutMpi) return `${error.message}\n${withoutMpi}`;
+  if (error instanceof InputError || error instanceof RunError) return error.message;
+  if (isOutOfMemory(error)) return `the system refused more memory; ${OUT_OF_MEMORY_REMEDY}`;
+  return `${error.message}\nThis is a fault in Lobatto. Set LOBATTO_DEBUG=1 to see where it arose.`;
+}
 
 function failureOf(error: Error): { status: number; speak(): void } {
   if (error instanceof CommanderError) return { status: error.exitCode && 2, speak() {} };
@@ -34,10 +55,8 @@ function failureOf(error: Error): { status: number; speak(): void } {
     const status = Number(process.exitCode ?? 0);
     return { status, speak: () => console.error("lobatto: interrupted before the run began") };
   }
-  const expected = error instanceof InputError || error instanceof RunError;
-  const hint = expected ? "" : "\nThis is a fault in Lobatto. Set LOBATTO_DEBUG=1 to see where it arose.";
   // Users' text appears in messages, and must not control the terminal.
-  const text = `lobatto: ${error.message}${hint}`.replace(/(?!\n)\p{Cc}/gu, "?");
+  const text = `lobatto: ${messageOf(error)}`.replace(/(?!\n)\p{Cc}/gu, "?");
   const speak = (): void => console.error(process.env.LOBATTO_DEBUG ? error : text);
   return { status: error instanceof InputError ? 2 : 1, speak };
 }

@@ -1,6 +1,8 @@
 // HDF5 files on disk. h5wasm is loaded on first use.
 import { resolve } from "node:path";
 import type { Dataset, File, Group } from "h5wasm";
+import { addressLimit } from "../../src/parallel/allowance.ts";
+import { noAddressesFor } from "../../src/parallel/choose-backend.ts";
 
 export type Attribute = string | number | readonly string[] | Float64Array;
 export type Attributes = Readonly<Record<string, Attribute>>;
@@ -85,7 +87,10 @@ function write(file: File, root: Hdf5Group, more?: Iterator<NamedDataset>): void
 }
 
 export async function loadHdf5(): Promise<Hdf5> {
-  const h5 = await import("h5wasm/node");
+  const h5 = await import("h5wasm/node").catch((error) => {
+    // h5wasm's own error does not say that its memory could not be made.
+    throw addressLimit() < Infinity ? noAddressesFor("HDF5") : error;
+  });
   (await h5.ready).activate_throwing_error_handler();
   return {
     write(path, root, more) {

@@ -1,11 +1,12 @@
 // Everything that a run does before it writes, and a few timed steps.
+
+import { bytesText } from "../../src/kernel/bytes.ts";
 import { durationText } from "../commands/terminal.ts";
 import { inputText } from "../input/print.ts";
 import { resolveSource } from "../input/resolve.ts";
 import { isForSolveOnly } from "../input/schema.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
 import { RunFolder } from "./folder.ts";
-import { bytesText } from "./memory.ts";
 import type { InputOptions } from "./options.ts";
 import { type PreparedRun, prepare, withEngine } from "./prepare.ts";
 import { counted } from "./run.ts";

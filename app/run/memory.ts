@@ -1,36 +1,56 @@
 // Estimates the memory that a grid needs, and refuses one that cannot fit before anything is allocated for it.
-import { totalmem } from "node:os";
+import { constants } from "node:buffer";
 import type { Domain } from "../../domains/domain.ts";
 import { spareArrays } from "../../solvers/runge-kutta.ts";
 import { STEPPERS, type StepperName } from "../../solvers/steppers.ts";
 import { InputError } from "../../src/errors.ts";
+import { roundUp } from "../../src/kernel/backend.ts";
+import { bytesText } from "../../src/kernel/bytes.ts";
+import { type MemoryLimit, ownMemoryLimits, sharedMemoryLimits } from "../../src/parallel/allowance.ts";
 import { throwTogether } from "../../src/parallel/communicator.ts";
 import { LIMITS } from "../input/limits.ts";
 import { world } from "./world.ts";
 
+const pointsOf = ({ elements }: Domain): number => elements.reduce((total, element) => total + element.size, 0);
+
+/** Bytes in one array of the fields, whose rows are padded to whole vectors. */
+export const arrayBytes = (domain: Domain, fieldCount: number): number => 8 * pointsOf(domain) * roundUp(fieldCount, 8);
+
 /** Bytes that an evolution needs in all, to within about a fifth. */
 export function estimateMemory(domain: Domain, fieldCount: number, stepper: StepperName = "rk4"): number {
-  const points = domain.elements.reduce((total, element) => total + element.size, 0);
   const arrays = 1 + spareArrays(STEPPERS[stepper]);
-  return 8 * points * (arrays * 8 * Math.ceil(fieldCount / 8) + 2 * fieldCount + 64);
+  return arrays * arrayBytes(domain, fieldCount) + 8 * pointsOf(domain) * (2 * fieldCount + 64);
 }
 
-export function bytesText(bytes: number): string {
-  const [unit, size] = bytes < 1e9 ? ["MB", 1e6] : ["GB", 1e9];
-  return `${Number((bytes / size).toPrecision(3))} ${unit}`;
+/** A typed array holds at most MAX_LENGTH values, which on Node 20 is 2³². */
+const LONGEST_ARRAY: MemoryLimit = { bytes: 8 * constants.MAX_LENGTH, holder: "Node can hold in one array" };
+const WASM_LIMIT: MemoryLimit = { bytes: LIMITS.wasmBytes, holder: "WebAssembly can address" };
+
+/** Read once, before any grid is allocated, because a later grid takes the place of an earlier one. */
+let ownLimits: MemoryLimit[] | undefined;
+
+function refusal(bytes: number, whose: string, limits: MemoryLimit[], remedy: string): InputError | undefined {
+  const limit = limits.reduce((least, other) => (other.bytes < least.bytes ? other : least));
+  if (bytes <= limit.bytes) return undefined;
+  const need = `this grid needs at least ${bytesText(bytes)} of memory${whose}`;
+  return new InputError(`${need}, and ${limit.holder} ${bytesText(limit.bytes)}; ${remedy}`, "domain");
 }
 
-/** `total` is what the whole grid needs. A machine holds the shares of the ranks that are on it. */
-export function checkMemory(total: number, backend: string): void {
+/**
+ * `total` is what the whole grid needs, and `oneArray` the most of that which lies in one piece. A machine holds the
+ * shares of the ranks that are on it.
+ */
+export function checkMemory(total: number, backend: string, oneArray = 0): void {
   const { size, neighbours } = world();
-  const bytes = (total * neighbours) / size;
-  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  const [limit, holder] =
-    backend === "wasm" && LIMITS.wasmBytes < available
-      ? [LIMITS.wasmBytes, "WebAssembly can address"]
-      : [available, "this machine has"];
-  const share = size > neighbours ? ` for ${neighbours} of its ${size} ranks` : "";
-  const problem = `this grid needs at least ${bytesText(bytes)} of memory${share}, and ${holder} ${bytesText(limit)}`;
-  const remedy = size > 1 ? "lower the resolution, or use more machines" : "lower the resolution";
-  throwTogether(world(), bytes <= limit ? undefined : new InputError(`${problem}; ${remedy}`, "domain"));
+  ownLimits ??= ownMemoryLimits();
+  const ofProcess = backend === "wasm" ? [...ownLimits, WASM_LIMIT] : ownLimits;
+  const ofRanks = size > neighbours ? ` for ${neighbours} of its ${size} ranks` : "";
+  const ofEach = size > 1 ? " for each rank" : "";
+  const onMachine = size > 1 ? "lower the resolution, or use more machines" : "lower the resolution";
+  const inProcess = size > 1 ? "lower the resolution, or use more ranks" : "lower the resolution";
+  const tooLarge =
+    refusal(total / size, ofEach, ofProcess, inProcess) ??
+    refusal((total * neighbours) / size, ofRanks, sharedMemoryLimits(), onMachine) ??
+    refusal(oneArray / size, " in one piece", [LONGEST_ARRAY], "use more MPI ranks, or Node 22 or later");
+  throwTogether(world(), tooLarge);
 }

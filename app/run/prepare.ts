@@ -14,10 +14,11 @@ import { DOMAINS } from "../kinds/domains/index.ts";
 import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
 import { type BoundaryContext, type BuildContext, builderFor, type InitialData } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
+import { readyForCheckpoints } from "../machine/checkpoints.ts";
 import { OBSERVERS } from "../observers/index.ts";
 import type { Interval, Observer, ObserverContext, ObserverKind } from "../observers/observer.ts";
 import { checkAdaptable, firstLayout, trialLayout } from "../resolution/adapt.ts";
-import { checkMemory, estimateMemory } from "./memory.ts";
+import { arrayBytes, checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
 import { checkStepCount, directionOf, Schedule } from "./schedule.ts";
 import type { RunState } from "./state.ts";
@@ -94,6 +95,8 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const { every = Math.abs(time.end - time.start) } = output.checkpoint || {};
   const checkpoints = scheduleOf({ every, path: "output.checkpoint.every", exclusive: true });
 
+  if (output.checkpoint) await readyForCheckpoints(engine.communicator);
+
   const [domainKind, systemKind] = [builderFor(DOMAINS, layout), builderFor(SYSTEMS, input.system)];
   const build = (section: Input["domain"]): Domain => {
     checkMemory(leastBytes(domainKind.points(section), systemKind.fieldCount ?? 1), engine.backend);
@@ -127,8 +130,9 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     const judged = { input, system: model.system, communicator: engine.communicator };
     return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data, warnings });
   }
-  const memory = estimateMemory(domain, componentNames(model.system.fields).length, time.stepper);
-  checkMemory(memory, engine.backend);
+  const fieldCount = componentNames(model.system.fields).length;
+  const memory = estimateMemory(domain, fieldCount, time.stepper);
+  checkMemory(memory, engine.backend, arrayBytes(domain, fieldCount));
 
   const boundaries = await buildBoundaries(input, {
     ...context,

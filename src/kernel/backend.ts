@@ -11,7 +11,8 @@ export type Binary =
 /** Zeroed memory that kernels on every thread can reach. It starts on a cache line. */
 export interface Chunk {
   readonly address: number;
-  readonly bytes: Uint8Array;
+  /** As doubles, because on Node 20 an array of bytes ends at 4 GiB. */
+  readonly values: Float64Array;
 }
 
 export interface Backend {

@@ -31,7 +31,12 @@ typedef long long Bits __attribute__((vector_size(${8 * lanes})));
 #else
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (Bits){__VA_ARGS__})
 #endif
-#if defined __AVX512F__ && defined __clang__
+#ifndef __has_builtin
+#define __has_builtin(name) 0
+#endif
+#if __has_builtin(__builtin_elementwise_sqrt)
+#define ROOT(a) __builtin_elementwise_sqrt(a)
+#elif defined __AVX512F__ && defined __clang__
 #define ROOT(a) __builtin_ia32_sqrtpd512(a, 4)
 #elif defined __AVX512F__
 #define ROOT(a) __builtin_ia32_sqrtpd512_mask(a, a, -1, 4)
@@ -97,6 +102,20 @@ function statement(step: Instruction): string {
     case "end":
       return "}";
   }
+}
+
+/** A function that uses every extension of C that a kernel may, so a compiler that cannot build kernels fails on it. */
+export function trialC(lanes: number): string {
+  const order = Array.from({ length: lanes }, (_, lane) => 2 * lane).join(", ");
+  return `${preamble(lanes)}
+void trial(I address) {
+  PREFETCH(address, 64);
+  CLAIM(address, 64);
+  V a = AT(Unaligned, address, 0), b = SPLAT(AT(double, address, 0));
+  STREAM(&AT(V, address, 0), SELECT(a < b, ROOT(a), SHUFFLE(a, (V)((Bits)b << 52), ${order})));
+  FENCE;
+}
+`;
 }
 
 export function emitC({ instructions }: KernelCode, lanes: number): string {

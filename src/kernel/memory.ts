@@ -59,7 +59,7 @@ export class Arena {
   allocate(doubles: number): Block {
     const size = roundUp(Math.max(WORD * doubles, 1), CACHE_LINE);
     if (size > LARGEST_SHARED_CHUNK / 4) return block(this.take(size), 0, doubles);
-    if (!this.open || this.used + size > this.open.bytes.length) {
+    if (!this.open || this.used + size > this.open.values.byteLength) {
       this.open = this.take(Math.max(size, Math.min(Math.max(this.bytes, SMALLEST_CHUNK), LARGEST_SHARED_CHUNK)));
       this.used = 0;
     }
@@ -84,12 +84,12 @@ export class Arena {
   private take(bytes: number): Chunk {
     const chunk = this.backend.allocate(bytes);
     this.chunks.push(chunk);
-    this.bytes += chunk.bytes.length;
+    this.bytes += chunk.values.byteLength;
     return chunk;
   }
 }
 
-function block({ address, bytes }: Chunk, start: number, doubles: number): Block {
-  const values = new Float64Array(bytes.buffer, bytes.byteOffset + start, doubles);
-  return { slot: SLOTS.absolute, offset: address + start, values };
+function block({ address, values }: Chunk, start: number, doubles: number): Block {
+  const first = start / WORD;
+  return { slot: SLOTS.absolute, offset: address + start, values: values.subarray(first, first + doubles) };
 }

@@ -1,14 +1,24 @@
-// The system's C compiler, and the cache of what it has compiled.
-import { execFile, spawnSync } from "node:child_process";
-import { createHash, randomUUID } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
-import { availableParallelism, homedir, tmpdir } from "node:os";
+// The system's C compiler, and the flags that suit it and the processor.
+import { execFile } from "node:child_process";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { RunError } from "../errors.ts";
 import type { Target } from "./ir.ts";
+import { digestOf, type KernelCache } from "./native-cache.ts";
+import { ask, type Command, commandText, complaint } from "./native-command.ts";
 
-const OPTIMISATION = ["-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing", "-shared", "-fPIC"];
-const CPU_FLAGS = [["-march=native"], ["-mcpu=native"], []];
+const SHARED_LIBRARY = ["-O2", "-shared", "-fPIC"];
+// Fast math, whether from CC or as a compiler's default, would remove the tests for NaN and the rounding in exp and sin.
+const ARITHMETIC = ["-fno-fast-math", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing"];
+const NATIVE_FLAGS = [["-march=native"], ["-mcpu=native"], []];
+
+/** The instruction sets of x86-64 on which unlike processors can agree. Each includes those before it. */
+const INSTRUCTION_SETS = [
+  { macros: [], flags: ["-mno-avx"] },
+  { macros: ["__AVX__"], flags: ["-mavx", "-mno-avx2", "-mno-fma"] },
+  { macros: ["__AVX2__", "__FMA__"], flags: ["-mavx2", "-mfma", "-mno-avx512f"] },
+  { macros: ["__AVX512F__"], flags: ["-mavx512f", "-mfma"] },
+];
 
 const defines = (macros: string, name: string): boolean => macros.includes(`#define ${name} `);
 
@@ -21,87 +31,108 @@ function tuning(macros: string): string[] {
   return outdated ? [...keepOrder, "-mtune=icelake-server"] : keepOrder;
 }
 
-/** Libraries in the cache are executed, so nobody else may be able to write there. */
-function isPrivateFolder(path: string): boolean {
-  try {
-    mkdirSync(path, { recursive: true, mode: 0o700 });
-    accessSync(path, constants.W_OK);
-    const { uid, mode } = statSync(path);
-    return !process.getuid || (uid === process.getuid() && !(mode & 0o022));
-  } catch {
-    return false;
-  }
+function cpuFlagsToTry({ words }: Command, instructionSet: number | undefined): string[][] {
+  if (instructionSet === undefined) return words.some((word) => /^-m(arch|cpu)=/.test(word)) ? [[]] : NATIVE_FLAGS;
+  if (process.arch !== "x64") return [[]];
+  return [["-march=x86-64", "-mtune=generic", ...INSTRUCTION_SETS[instructionSet].flags]];
 }
 
-function cacheFolder(notice: (line: string) => void): string {
-  const { LOBATTO_CACHE, XDG_CACHE_HOME } = process.env;
-  const wanted = LOBATTO_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "lobatto");
-  if (isPrivateFolder(wanted)) return wanted;
-  notice(`${wanted} is not a private, writable folder, so compiled kernels will not be kept.`);
-  const temporary = mkdtempSync(join(tmpdir(), "lobatto-"));
-  process.once("exit", () => rmSync(temporary, { recursive: true, force: true }));
-  return temporary;
+export interface CompilerSetting {
+  readonly cache: KernelCache;
+  /** How many copies of the compiler may run at once. */
+  readonly jobs: number;
+  /** Compile for this instruction set, which is some compiler's `instructionSet`, and not for this very processor. */
+  readonly instructionSet?: number;
 }
 
 export class Compiler {
   readonly target: Target;
-  private readonly folder: string;
-  private readonly queues = Array.from({ length: availableParallelism() }, () => ({
-    done: Promise.resolve(),
-    load: 0,
-  }));
+  /** Compilers with the same fingerprint make the same code. */
+  readonly fingerprint: string;
+  /** Of the instruction sets on which processors can agree, the number of the widest that this compiler uses. */
+  readonly instructionSet: number;
+  private readonly flags: readonly string[];
+  private readonly cache: KernelCache;
+  private readonly queues: { done: Promise<unknown>; load: number }[];
 
-  /** The compiler that `CC` names, else the first of cc, gcc and clang that runs. */
-  static find(notice: (line: string) => void): Compiler | undefined {
-    for (const command of process.env.CC ? [process.env.CC] : ["cc", "gcc", "clang"]) {
-      for (const flags of CPU_FLAGS) {
-        const probe = spawnSync(command, [...flags, "-dM", "-E", "-x", "c", "-"], { input: "", encoding: "utf8" });
-        if (probe.status !== 0) continue;
-        return new Compiler(command, [...flags, ...OPTIMISATION, ...tuning(probe.stdout)], probe.stdout, notice);
-      }
+  /** Undefined if there is no such program. */
+  static probe(command: Command, setting: CompilerSetting): Compiler | undefined {
+    let problem = "";
+    for (const flags of cpuFlagsToTry(command, setting.instructionSet)) {
+      const { error, status, stdout, stderr } = ask(command, [...flags, "-dM", "-E", "-x", "c", "-"]);
+      if (status === 0) return new Compiler(command, flags, stdout, setting);
+      if ((error as NodeJS.ErrnoException | undefined)?.code === "ENOENT") return undefined;
+      problem = complaint(stderr ?? "") ?? error?.message ?? `status ${status}`;
     }
-    return undefined;
+    throw new RunError(`${commandText(command)} does not work as a C compiler: ${problem}`);
   }
 
   /** `macros`, the predefined ones, give the compiler's version and every feature of the CPU that it will use. */
   private constructor(
-    private readonly command: string,
-    private readonly flags: readonly string[],
-    private readonly macros: string,
-    notice: (line: string) => void,
+    readonly command: Command,
+    cpuFlags: readonly string[],
+    macros: string,
+    { cache, jobs }: CompilerSetting,
   ) {
     const has = (name: string): boolean => defines(macros, name);
     const lanes = has("__AVX512F__") ? 8 : has("__AVX__") ? 4 : 2;
     this.target = { lanes, registers: lanes === 8 || has("__aarch64__") ? 32 : 16 };
-    this.folder = cacheFolder(notice);
+    this.flags = [...cpuFlags, ...SHARED_LIBRARY, ...ARITHMETIC, ...tuning(macros)];
+    this.fingerprint = digestOf([...command.words, ...this.flags, macros].join("\0"));
+    this.instructionSet = INSTRUCTION_SETS.findLastIndex((set) => set.macros.every(has));
+    this.cache = cache;
+    this.queues = Array.from({ length: jobs }, () => ({ done: Promise.resolve(), load: 0 }));
   }
 
-  /** The path of a shared library built from `source`: by this compiler, or by a wrapper of it such as mpicc. */
-  async library(source: string, { command, identity } = { command: this.command, identity: "" }): Promise<string> {
-    const key = createHash("sha256").update([command + identity, ...this.flags, this.macros, source].join("\0"));
-    const path = join(this.folder, `${key.digest("hex").slice(0, 40)}.so`);
-    if (existsSync(path)) return path;
+  /** The path of a shared library built from `source`. */
+  library(source: string): Promise<string> {
+    return this.cachedOrBuilt(this.command, this.flags, "", source);
+  }
+
+  /** The same from a wrapper such as mpicc, which may call a compiler that does not know this one's flags. */
+  libraryFrom(wrapper: Command, identity: string, source: string): Promise<string> {
+    return this.cachedOrBuilt(wrapper, SHARED_LIBRARY, commandText(wrapper) + identity, source);
+  }
+
+  private async cachedOrBuilt(
+    command: Command,
+    flags: readonly string[],
+    identity: string,
+    source: string,
+  ): Promise<string> {
+    const key = digestOf([this.fingerprint, identity, source].join("\0"));
+    const cached = this.cache.find(key);
+    if (cached) return cached;
     const queue = this.queues.reduce((least, other) => (other.load < least.load ? other : least));
     queue.load += source.length;
-    const built = queue.done.then(() => this.build(command, source, path));
+    // Another rank may have built it while this one waited its turn.
+    const built = queue.done.then(
+      async () => this.cache.find(key) ?? this.cache.keep(key, await this.build(command, flags, source)),
+    );
     const finish = (): void => {
       queue.load -= source.length;
     };
     queue.done = built.then(finish, finish);
-    await built;
-    return path;
+    return built;
   }
 
-  private async build(command: string, source: string, path: string): Promise<void> {
-    const partial = `${path}.${randomUUID()}.part`;
-    await new Promise<void>((resolve, reject) => {
-      const child = execFile(command, [...this.flags, "-pipe", "-x", "c", "-", "-o", partial], (error, _, stderr) => {
-        if (!error) return resolve();
-        rmSync(partial, { force: true });
-        reject(new RunError(`${command} could not compile a kernel: ${stderr.split("\n")[0] || error.message}`));
+  private async build(command: Command, flags: readonly string[], source: string): Promise<Buffer> {
+    const folder = this.cache.workFolder();
+    const output = join(folder, "kernel.so");
+    const [program, ...fixed] = command.words;
+    const args = [...fixed, ...flags, "-pipe", "-x", "c", "-", "-o", output];
+    try {
+      await new Promise<void>((resolve, reject) => {
+        const child = execFile(program, args, { env: command.env }, (error, _, stderr) => {
+          if (!error) return resolve();
+          const problem = complaint(stderr) ?? `it ended with ${error.signal ?? error.code}`;
+          reject(new RunError(`${commandText(command)} could not compile a kernel: ${problem}`));
+        });
+        child.stdin?.on("error", () => {}).end(source);
       });
-      child.stdin?.on("error", () => {}).end(source);
-    });
-    renameSync(partial, path);
+      return readFileSync(output);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
   }
 }

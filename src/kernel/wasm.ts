@@ -1,8 +1,10 @@
 // The WebAssembly back end, which needs nothing installed.
+
 import { InputError } from "../errors.ts";
 import { type Backend, type Binary, type Chunk, type KernelFunction, roundUp } from "./backend.ts";
+import { bytesText } from "./bytes.ts";
 import { emitWasm, MAXIMUM_PAGES } from "./emit-wasm.ts";
-import type { KernelCode } from "./ir.ts";
+import { type KernelCode, WORD } from "./ir.ts";
 
 const PAGE = 65536;
 
@@ -10,24 +12,33 @@ export class WasmBackend implements Backend {
   readonly name = "wasm";
   /** Of 16 registers, V8 keeps some for itself, and products that are not fused need others. */
   readonly target = { lanes: 2, registers: 12 };
-  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true });
+  private readonly memory: WebAssembly.Memory;
+  private readonly pages: number;
   /** Freed ranges in ascending order, none touching another. */
   private gaps: { start: number; end: number }[] = [];
+
+  /** Addresses for all of `capacity` bytes are reserved at once. */
+  constructor(capacity = Infinity) {
+    this.pages = Math.max(1, Math.min(MAXIMUM_PAGES, Math.floor(capacity / PAGE)));
+    this.memory = new WebAssembly.Memory({ initial: 1, maximum: this.pages, shared: true });
+  }
 
   allocate(bytes: number): Chunk {
     const size = roundUp(bytes, PAGE);
     const gap = this.gaps.find(({ start, end }) => end - start >= size);
     const address = gap ? gap.start : this.grow(size);
-    const chunk = { address, bytes: new Uint8Array(this.memory.buffer, address, size) };
+    const chunk = { address, values: new Float64Array(this.memory.buffer, address, size / WORD) };
     if (gap) {
       gap.start += size;
-      chunk.bytes.fill(0);
+      chunk.values.fill(0);
     }
     return chunk;
   }
 
-  free({ address, bytes }: Chunk): void {
-    const ranges = [...this.gaps, { start: address, end: address + bytes.length }].sort((a, b) => a.start - b.start);
+  free({ address, values }: Chunk): void {
+    const ranges = [...this.gaps, { start: address, end: address + values.byteLength }].sort(
+      (a, b) => a.start - b.start,
+    );
     this.gaps = [];
     for (const range of ranges) {
       const last = this.gaps.at(-1);
@@ -44,9 +55,11 @@ export class WasmBackend implements Backend {
     try {
       return PAGE * this.memory.grow(bytes / PAGE);
     } catch {
-      throw new InputError(
-        "this needs more than the 4 GB of memory that WebAssembly can address; use the native back end",
-      );
+      const limit =
+        this.pages < MAXIMUM_PAGES
+          ? `${bytesText(this.pages * PAGE)} of memory that ulimit -v leaves to WebAssembly`
+          : "4 GB of memory that WebAssembly can address";
+      throw new InputError(`this needs more than the ${limit}; use the native back end`);
     }
   }
 }

@@ -20,6 +20,10 @@ export interface Communicator {
   readonly size: number;
   /** The ranks on this machine, which share its cores. */
   readonly neighbours: number;
+  /** This rank's part of the cores on which it may run, when each is divided among the ranks that may run on it. */
+  readonly cores?: number;
+  /** If the ranks' processors or compilers differ, the widest instruction set that all of them have. */
+  readonly instructionSet?: number;
   /**
    * Fills in, on every rank, the entries that other ranks hold. Each entry must be zero on all ranks but one,
    * so nothing is rounded and the result does not depend on how the work was divided.

@@ -1,16 +1,14 @@
 // The engine: a back end, the kernels compiled for it, and the threads that run them.
-import { availableParallelism, cpus } from "node:os";
-import { InputError } from "../errors.ts";
 import type { Backend, BackendName } from "../kernel/backend.ts";
 import { KernelBuilder } from "../kernel/ir.ts";
-import { NativeBackend } from "../kernel/native.ts";
-import { WasmBackend } from "../kernel/wasm.ts";
+import { freeCores } from "./allowance.ts";
+import { chooseBackend } from "./choose-backend.ts";
 import { type Communicator, SINGLE_PROCESS } from "./communicator.ts";
 import { Threads } from "./threads.ts";
 
 export interface EngineOptions {
   readonly backend?: "auto" | BackendName;
-  /** All the cores if omitted. */
+  /** All the cores that this process may use, if omitted. */
   readonly threads?: number;
   /** The other processes of the run, if there are any. */
   readonly communicator?: Communicator;
@@ -90,26 +88,15 @@ export class Engine {
   }
 }
 
-async function chooseBackend(wanted: "auto" | BackendName, notice: (line: string) => void): Promise<Backend> {
-  if (wanted === "wasm") return new WasmBackend();
-  const native = await NativeBackend.start(notice);
-  if (typeof native !== "string") return native;
-  if (wanted === "native") throw new InputError(`the native back end is not available: ${native}`);
-  notice(`Running on WebAssembly, which is several times slower than native code: ${native}.`);
-  return new WasmBackend();
-}
-
-/** A launcher may have bound each rank to its own cores already; if not, the ranks on a machine divide them. */
-const freeCores = ({ neighbours }: Communicator): number =>
-  neighbours > 1
-    ? Math.max(1, Math.min(availableParallelism(), Math.floor(cpus().length / neighbours)))
-    : availableParallelism();
-
 export async function startEngine({
   backend = "auto",
   threads,
   communicator = SINGLE_PROCESS,
   notice = () => {},
 }: EngineOptions = {}): Promise<Engine> {
-  return new Engine(await chooseBackend(backend, notice), threads ?? freeCores(communicator), communicator);
+  return new Engine(
+    await chooseBackend(backend, communicator, notice),
+    threads ?? freeCores(communicator),
+    communicator,
+  );
 }

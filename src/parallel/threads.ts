@@ -11,6 +11,9 @@ const WORKER = new URL(
   import.meta.url,
 );
 
+/** A worker runs a few lines of JavaScript. Node's default reserves far more addresses, which `ulimit -v` counts. */
+const WORKER_LIMITS = { codeRangeSizeMb: 16 };
+
 /** Below this many vector operations, sharing a phase costs more than it saves. */
 const SMALLEST_SHARED_COST = 100_000;
 
@@ -136,7 +139,7 @@ export class Threads {
   private startWorkers(): void {
     this.workers = this.tables.slice(1).map((table, n) => {
       const workerData = { thread: n + 1, bases: table.offset, control: this.control };
-      const worker = new Worker(WORKER, { workerData, execArgv: [] });
+      const worker = new Worker(WORKER, { workerData, execArgv: [], resourceLimits: WORKER_LIMITS });
       worker.unref();
       return worker;
     });
