@@ -19,6 +19,9 @@ setFlagsFromString("--no-turbo-inlining");
 // A reader that has gone, as with `| head`, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
+// Node would answer SIGUSR1 by opening its debugger. Once a listener has come and gone, it is a signal like any other.
+process.on("SIGUSR1", () => {}).removeAllListeners("SIGUSR1");
+
 const program = new Command("lobatto")
   .description("Pseudospectral multi-domain numerical relativity")
   .version(VERSION)

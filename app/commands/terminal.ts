@@ -26,8 +26,11 @@ async function progressBar(): Promise<{ show(progress: Progress): void; clear():
   };
 }
 
-/** A closing terminal may send SIGHUP twice, and a limit on CPU time sends SIGXCPU once a second. */
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU"] as const;
+/**
+ * A closing terminal may send SIGHUP twice, and a limit on CPU time sends SIGXCPU once a second. SIGUSR1 is the one that
+ * every mpiexec passes on and then waits for the ranks.
+ */
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU", "SIGUSR1"] as const;
 
 /**
  * Gives `work` the flags as options, with notices, a progress bar on a terminal, and a signal for those of the system.

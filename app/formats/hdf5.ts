@@ -87,11 +87,12 @@ function write(file: File, root: Hdf5Group, more?: Iterator<NamedDataset>): void
 }
 
 export async function loadHdf5(): Promise<Hdf5> {
-  const h5 = await import("h5wasm/node").catch((error) => {
+  const h5 = await import("h5wasm/node");
+  const library = await h5.ready.catch((error) => {
     // h5wasm's own error does not say that its memory could not be made.
     throw addressLimit() < Infinity ? noAddressesFor("HDF5") : error;
   });
-  (await h5.ready).activate_throwing_error_handler();
+  library.activate_throwing_error_handler();
   return {
     write(path, root, more) {
       try {

@@ -1,14 +1,17 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { constants } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { resume, run } from "../../index.ts";
-import { fillDisk, lacks, MAIN, results, scratch, summaryOf, WAVE } from "./support.ts";
+import { CAN_FILL_DISK, fillDisk, lacksMpi, MAIN, MPI_ENV, results, scratch, summaryOf, WAVE } from "./support.ts";
 
 const path = scratch();
 const command = (ranks, args) => ["-n", `${ranks}`, process.execPath, MAIN, ...args, "--mpi", "--threads", "1"];
-const onRanks = (ranks, ...args) => spawnSync("mpiexec", command(ranks, args), { encoding: "utf8", timeout: 100_000 });
+const OPTIONS = { encoding: "utf8", timeout: 100_000, env: MPI_ENV };
+const onRanks = (ranks, ...args) => spawnSync("mpiexec", command(ranks, args), OPTIONS);
 const count = (text, pattern) => text.split(pattern).length - 1;
 const wave = path("wave.json", JSON.stringify({ ...WAVE, output: { ...WAVE.output, volume: { every: 0.5 } } }));
 
@@ -19,19 +22,74 @@ test("without MPI, --mpi says what to install", () => {
   expect(stderr).toMatch(/--mpi needs .*(apt-get install mpich|the native back end)/);
 });
 
-describe.skipIf(lacks("mpiexec", "--version") || lacks("mpicc", "--version"))("under MPI", () => {
+describe.skipIf(lacksMpi())("under MPI", () => {
   test("a run that passes between one, two and three ranks, and meets a full disk, has the bytes of one alone", async () => {
     const alone = await run(wave, { out: path("alone"), threads: 1 });
     const { directory: out } = await run(wave, { out: path("run"), threads: 1, set: ["time.end=0.25"] });
 
-    fillDisk(out, "checkpoint.h5");
-    const { status, stderr } = onRanks(2, "resume", out, "--set", "time.end=0.75");
-    expect([status, count(stderr, "the disk is full"), summaryOf(out).status]).toEqual([1, 1, "failed"]);
+    if (CAN_FILL_DISK) {
+      fillDisk(out, "checkpoint.h5");
+      const { status, stderr } = onRanks(2, "resume", out, "--set", "time.end=0.75");
+      expect([status, count(stderr, "the disk is full"), summaryOf(out).status]).toEqual([1, 1, "failed"]);
+    }
 
-    const { stdout } = onRanks(3, "resume", out);
-    expect([count(stdout, "3 ranks of 1 thread"), summaryOf(out).status]).toEqual([1, "finished"]);
+    const { status, stdout } = onRanks(3, "resume", out, "--set", "time.end=0.75");
+    expect([status, count(stdout, "3 ranks of 1 thread"), summaryOf(out).status]).toEqual([0, 1, "finished"]);
     await resume(out, { threads: 1, set: ["time.end=1"] });
     expect(results(out)).toEqual(results(alone.directory));
+  });
+
+  test.skipIf(process.arch !== "x64")("ranks of unlike vector width give the bytes of the narrowest alone", () => {
+    const compiler = process.env.CC || "cc";
+    const narrow = ["env", `CC=${compiler} -march=x86-64`];
+    const lobattoIn = (out, ...flags) => [
+      process.execPath,
+      MAIN,
+      "run",
+      wave,
+      "--out",
+      out,
+      "--threads",
+      "1",
+      "--set",
+      "time.end=0.2",
+      ...flags,
+    ];
+    const alone = path("alone");
+    const mixed = path("mixed");
+    spawnSync(narrow[0], [narrow[1], ...lobattoIn(alone)], OPTIONS);
+    const rank = lobattoIn(mixed, "--mpi");
+    expect(spawnSync("mpiexec", ["-n", "1", ...rank, ":", "-n", "1", ...narrow, ...rank], OPTIONS).status).toBe(0);
+    expect(results(mixed)).toEqual(results(alone));
+  });
+
+  test("without --mpi, a process that is refused its folder names the flag", () => {
+    const args = ["-n", "2", process.execPath, MAIN, "resume", path("nowhere"), "--quiet"];
+    expect(spawnSync("mpiexec", args, OPTIONS).stderr).toMatch(/mpiexec started 2 processes.*add --mpi/);
+  });
+
+  test("tasks of srun that MPI finds alone are refused", () => {
+    const env = { ...MPI_ENV, SLURM_STEP_NUM_TASKS: "4" };
+    const out = path("run");
+    const { status, stderr } = spawnSync(process.execPath, [MAIN, "run", wave, "--out", out, "--mpi"], {
+      ...OPTIONS,
+      env,
+    });
+    expect(stderr).toMatch(/srun started 4 tasks.*--mpi=pmix/);
+    expect([status, existsSync(out)]).toEqual([2, false]);
+  });
+
+  test("SIGUSR1 to the launcher stops the ranks at a checkpoint", async () => {
+    const out = path("run");
+    const launcher = spawn("mpiexec", command(2, ["run", wave, "--out", out, "--set", "time.end=1e4"]), {
+      ...OPTIONS,
+      stdio: "ignore",
+    });
+    const ended = once(launcher, "exit");
+    await vi.waitUntil(() => existsSync(join(out, "norms.csv")), { timeout: 90_000 });
+    launcher.kill("SIGUSR1");
+    expect((await ended)[0]).toBe(128 + constants.signals.SIGUSR1);
+    expect([summaryOf(out).status, existsSync(join(out, "checkpoint.h5"))]).toEqual(["interrupted", true]);
   });
 
   /** A run of a user's system, whose module first runs `code` on rank 1 alone. */

@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test, vi } from "vitest";
 import { writeArchive } from "../../app/formats/archive.ts";
 import { loadHdf5 } from "../../app/formats/hdf5.ts";
 import { readSeries, resume, run } from "../../index.ts";
-import { fillDisk, MAIN, results, scratch, WAVE } from "./support.ts";
+import { CAN_FILL_DISK, fillDisk, MAIN, results, scratch, WAVE } from "./support.ts";
 
 const path = scratch();
 const start = (input, set = [], more = {}) =>
@@ -135,7 +135,7 @@ describe("a periodic wave, backwards in time", () => {
     expect(results(copy)).toEqual(whole);
   });
 
-  test("keeps its last checkpoint whole when the disk is full", async () => {
+  test.skipIf(!CAN_FILL_DISK)("keeps its last checkpoint whole when the disk is full", async () => {
     const copy = copyOfHalf();
     fillDisk(copy, "checkpoint.h5");
     await expect(resumed(copy, "time.end=-1")).rejects.toThrow(/cannot write .*checkpoint.h5: the disk is full/);
@@ -143,7 +143,7 @@ describe("a periodic wave, backwards in time", () => {
     expect(results(copy)).toEqual(whole);
   });
 
-  test("starts again if it stopped before its first checkpoint", async () => {
+  test.skipIf(!CAN_FILL_DISK)("starts again if it stopped before its first checkpoint", async () => {
     const out = path("run");
     fillDisk(out, "checkpoint.h5");
     await expect(start(PLANE, [], { out })).rejects.toThrow(/disk is full/);

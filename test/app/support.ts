@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -47,6 +48,22 @@ export function results(directory, leftOut = /^(checkpoint|initial-data|summary|
 
 /** Whether to skip tests that need a command. Under CI they are never skipped. */
 export const lacks = (command, ...args) => process.env.CI !== "true" && spawnSync(command, args).status !== 0;
+
+/** Without these, Open MPI starts no more ranks than there are cores, and none as root. */
+export const MPI_ENV = {
+  ...process.env,
+  PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
+  OMPI_MCA_rmaps_base_oversubscribe: "1",
+  OMPI_ALLOW_RUN_AS_ROOT: "1",
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
+  // All the ranks are on this machine.
+  OMPI_MCA_btl: "^tcp",
+};
+
+export const lacksMpi = () => lacks("mpiexec", "--version") || lacks("mpicc", "-show");
+
+/** macOS and Windows have no device that is always full, and skip what needs `fillDisk`. */
+export const CAN_FILL_DISK = existsSync("/dev/full");
 
 /** Makes the folder's next write of `name` meet a full disk. */
 export function fillDisk(directory, name) {

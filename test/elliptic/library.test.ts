@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { solveElliptic } from "lobatto";
 import { expect, test } from "vitest";
-import { lacks } from "../app/support.ts";
+import { lacksMpi, MPI_ENV } from "../app/support.ts";
 import { helmholtz, X } from "./support.ts";
 
 const example = /```js\n(.*?)```/s.exec(readFileSync("docs/elliptic.md", "utf8"))[1];
@@ -21,12 +21,9 @@ test("a bad domain or tolerance is refused by name", async () => {
   await expect(solveElliptic(helmholtz(X), domain, { tolerance: 0, backend: "wasm" })).rejects.toThrow(/^tolerance: /);
 });
 
-test.skipIf(lacks("mpiexec", "--version") || lacks("mpicc", "--version"))(
-  "ranks agree bit for bit, and fail together",
-  () => {
-    const [script, options] = ["test/elliptic/ranks.mjs", { encoding: "utf8", timeout: 100_000 }];
-    const alone = spawnSync(process.execPath, [script, "1"], options).stdout;
-    expect(alone).toMatch(/^[0-9a-f]{64} \d+ the equation for u is not elliptic at .* in outer shell/);
-    expect(spawnSync("mpiexec", ["-n", "2", process.execPath, script, "2"], options).stdout).toBe(alone);
-  },
-);
+test.skipIf(lacksMpi())("ranks agree bit for bit, and fail together", () => {
+  const [script, options] = ["test/elliptic/ranks.mjs", { encoding: "utf8", timeout: 100_000, env: MPI_ENV }];
+  const alone = spawnSync(process.execPath, [script, "1"], options).stdout;
+  expect(alone).toMatch(/^[0-9a-f]{64} \d+ the equation for u is not elliptic at .* in outer shell/);
+  expect(spawnSync("mpiexec", ["-n", "2", process.execPath, script, "2"], options).stdout).toBe(alone);
+});
