@@ -1,7 +1,8 @@
 // A surface r = h(θ, φ) about a centre, and its geometry in a slice.
 import type { Point } from "../../domains/domain.ts";
+import { HARMONIC_PARTS, type HarmonicPart } from "../../src/spectral/harmonic-parts.ts";
 import { harmonicDegree } from "../../src/spectral/harmonics.ts";
-import { HARMONIC_PARTS, type HarmonicPart, type SphereGrid } from "../../src/spectral/sphere-grid.ts";
+import type { SphereGrid } from "../../src/spectral/sphere-grid.ts";
 import { variation } from "../../src/tensor/differentiate.ts";
 import { type Expr, ONE, variable } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";

@@ -1,5 +1,6 @@
 // Even and odd multipoles of vectors and tensors on a sphere, in the basis of Rinne et al., 0811.3593, eq. 12,
 // and their conversion from real harmonics to complex and spin-weighted ones.
+import { squaredHarmonicNorm } from "../../src/spectral/harmonic-parts.ts";
 import { harmonicDegree, harmonicIndex } from "../../src/spectral/harmonics.ts";
 import type { SphereGrid } from "../../src/spectral/sphere-grid.ts";
 
@@ -9,15 +10,12 @@ export interface Parities {
   readonly odd: Float64Array;
 }
 
-/** (ℓ + 2)! / (ℓ − 2)! */
-const tensorNorm = (l: number): number => (l - 1) * l * (l + 1) * (l + 2);
-
 const timesDegree = (coefficients: Float64Array, factor: (l: number) => number): Float64Array =>
   coefficients.map((value, n) => value * factor(harmonicDegree(n)));
 
 /** v_A = Σ even Y_A + odd S_A, from orthonormal components on the unit sphere. */
 export function vectorMultipoles(grid: SphereGrid, theta: Float64Array, phi: Float64Array): Parities {
-  const normalised = (integrals: Float64Array) => timesDegree(integrals, (l) => l && 1 / (l * (l + 1)));
+  const normalised = (integrals: Float64Array) => timesDegree(integrals, (l) => l && 1 / squaredHarmonicNorm(1, l));
   return {
     even: normalised(grid.project(["theta", theta], ["phi", phi])),
     odd: normalised(grid.project(["theta", phi], ["phi", theta, -1])),
@@ -26,7 +24,8 @@ export function vectorMultipoles(grid: SphereGrid, theta: Float64Array, phi: Flo
 
 /** [[plus, cross], [cross, −plus]] = Σ even Y_AB + odd S_AB. */
 export function tensorMultipoles(grid: SphereGrid, plus: Float64Array, cross: Float64Array): Parities {
-  const normalised = (integrals: Float64Array) => timesDegree(integrals, (l) => (l < 2 ? 0 : 4 / tensorNorm(l)));
+  const normalised = (integrals: Float64Array) =>
+    timesDegree(integrals, (l) => (l < 2 ? 0 : 1 / squaredHarmonicNorm(2, l)));
   return {
     even: normalised(grid.project(["plus", plus], ["cross", cross])),
     odd: normalised(grid.project(["plus", cross], ["cross", plus, -1])),
@@ -53,7 +52,7 @@ export function complexModes(real: Float64Array, lowest: number): number[] {
 export function spinWeightedModes({ even, odd }: Parities, spin: 2 | -2): number[] {
   const [e, o] = [even, odd].map((part) =>
     complexModes(
-      timesDegree(part, (l) => Math.sqrt(tensorNorm(l)) / 2),
+      timesDegree(part, (l) => Math.sqrt(squaredHarmonicNorm(2, l))),
       2,
     ),
   );

@@ -126,6 +126,16 @@ export const transpose = (matrix: SparseMatrix): SparseMatrix =>
     forEachEntry(matrix, (row, column, value) => put(column, row, value)),
   );
 
+/** The matrix that applies `block` to each of several vectors that follow one another. */
+export function blockDiagonal(block: SparseMatrix, copies: number): SparseMatrix {
+  if (copies === 1) return block;
+  return sparseMatrix(copies * block.rows, copies * block.columns, (put) => {
+    for (let n = 0; n < copies; n++) {
+      forEachEntry(block, (row, column, value) => put(n * block.rows + row, n * block.columns + column, value));
+    }
+  });
+}
+
 /** a·b + diagonal·1, without the entries that are within `negligible` of 0. */
 export function product(a: SparseMatrix, b: SparseMatrix, { diagonal = 0, negligible = 0 } = {}): SparseMatrix {
   if (a.columns !== b.rows) throw new RangeError(`cannot multiply ${a.columns} columns by ${b.rows} rows`);

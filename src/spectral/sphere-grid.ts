@@ -1,38 +1,13 @@
-// Scalar, vector and tensor harmonics on a sphere's grid, for work on one surface outside the time step.
+// A shell's angular grid, for work on one surface outside the time step. Its sums are those of sphere-transform.ts, with
+// the same factors, but as dense loops, which need no matrices to be built for each of the grids that a horizon search
+// goes through.
 import { azimuthalBasis, polarBasis } from "./bases.ts";
 import { total, vector } from "./dense.ts";
-import { harmonicCount, harmonicDegree, harmonicIndex, legendreFactors } from "./harmonics.ts";
+import { azimuthalSign, type HarmonicPart, polarFactors } from "./harmonic-parts.ts";
+import { harmonicCount } from "./harmonics.ts";
 import { memoized } from "./memo.ts";
 
-/**
- * A real harmonic Y and its covariant derivatives on the unit sphere, in the orthonormal frame (θ, φ): the gradient
- * (theta, phi), the trace-free Hessian [[plus, cross], [cross, −plus]], and the Laplacian.
- */
-export const HARMONIC_PARTS = ["value", "theta", "phi", "plus", "cross", "laplacian"] as const;
-export type HarmonicPart = (typeof HARMONIC_PARTS)[number];
-
 type Vectors = readonly [Float64Array, Float64Array, Float64Array];
-
-function factorsInTheta(lmax: number, theta: number): Record<HarmonicPart, Float64Array> {
-  const [sin, cos, value] = [Math.sin(theta), Math.cos(theta), legendreFactors(lmax, theta)];
-  const each = (entry: (l: number, m: number, n: number) => number): Float64Array =>
-    vector(value.length, (n) => entry(harmonicDegree(n), n - harmonicIndex(harmonicDegree(n), 0), n));
-  const slope = each((l, m, n) => {
-    const below = l > Math.abs(m) ? Math.sqrt(((2 * l + 1) * (l * l - m * m)) / (2 * l - 1)) * value[n - 2 * l] : 0;
-    return (l * cos * value[n] - below) / sin;
-  });
-  return {
-    value,
-    theta: slope,
-    phi: each((_, m, n) => (-m * value[n]) / sin),
-    plus: each((l, m, n) => ((m / sin) ** 2 - (l * (l + 1)) / 2) * value[n] - (cos / sin) * slope[n]),
-    cross: each((_, m, n) => (-m * (slope[n] - (cos / sin) * value[n])) / sin),
-    laplacian: each((l, _, n) => -l * (l + 1) * value[n]),
-  };
-}
-
-/** A derivative in φ turns cos mφ into sin mφ, and the reverse. */
-const turn = (part: HarmonicPart): number => (part === "phi" || part === "cross" ? -1 : 1);
 
 export class SphereGrid {
   readonly size: number;
@@ -41,7 +16,7 @@ export class SphereGrid {
   /** The Cartesian components of the unit vectors along r, θ and φ. */
   readonly frame: readonly [Vectors, Vectors, Vectors];
   private readonly around: number;
-  private readonly rings: readonly Record<HarmonicPart, Float64Array>[];
+  private readonly rings: readonly ((part: HarmonicPart) => Float64Array)[];
   /** cos mφ and sin mφ for m from 0 to lmax, at each φ from 0 to π; the other half of a ring mirrors them. */
   private readonly cosines: Float64Array;
   private readonly sines: Float64Array;
@@ -64,7 +39,7 @@ export class SphereGrid {
       [each((t, f) => cos(t) * cos(f)), each((t, f) => cos(t) * sin(f)), each((t) => -sin(t))],
       [each((_, f) => -sin(f)), each((_, f) => cos(f)), each(() => 0)],
     ];
-    this.rings = Array.from(polar.nodes, (theta) => factorsInTheta(lmax, theta));
+    this.rings = Array.from(polar.nodes, (theta) => polarFactors(lmax, theta));
     [this.cosines, this.sines] = [cos, sin].map((wave) =>
       vector((degree + 2) * (lmax + 1), (n) => wave((n % (lmax + 1)) * phi[Math.floor(n / (lmax + 1))])),
     );
@@ -74,9 +49,9 @@ export class SphereGrid {
   synthesize(part: HarmonicPart, coefficients: Float64Array): Float64Array {
     const { lmax, around, cosines, sines } = this;
     const values = new Float64Array(this.size);
-    const [even, odd, sign] = [new Float64Array(lmax + 1), new Float64Array(lmax + 1), turn(part)];
+    const [even, odd, sign] = [new Float64Array(lmax + 1), new Float64Array(lmax + 1), azimuthalSign(part)];
     for (let j = 0; j < this.rings.length; j++) {
-      const factors = this.rings[j][part];
+      const factors = this.rings[j](part);
       for (let m = 0; m <= lmax; m++) {
         let a = 0;
         let b = 0;
@@ -126,10 +101,10 @@ export class SphereGrid {
 
   private addProjection(coefficients: Float64Array, part: HarmonicPart, values: Float64Array, factor: number): void {
     const { lmax, around, cosines, sines } = this;
-    const [half, sign] = [around / 2, turn(part)];
+    const [half, sign] = [around / 2, azimuthalSign(part)];
     const [even, odd] = [new Float64Array(half + 1), new Float64Array(half + 1)];
     for (let j = 0; j < this.rings.length; j++) {
-      const factors = this.rings[j][part];
+      const factors = this.rings[j](part);
       const weight = factor * this.weights[j * around];
       for (let k = 0; k <= half; k++) {
         const mirrored = k % half ? values[(j + 1) * around - k] : 0;

@@ -1,14 +1,22 @@
 import { describe, expect, it } from "vitest";
 import { azimuthalBasis, polarBasis } from "../../src/spectral/bases.ts";
+import { HARMONIC_PARTS } from "../../src/spectral/harmonic-parts.ts";
 import { harmonicCount, harmonicIndex, realHarmonics, spinWeightedHarmonic } from "../../src/spectral/harmonics.ts";
 import { applyLines, basisOperator } from "../../src/spectral/lines.ts";
 import { gaussLegendre } from "../../src/spectral/polynomials.ts";
+import { scatteredRings, shellRings } from "../../src/spectral/rings.ts";
 import { applyChain, forEachEntry, product } from "../../src/spectral/sparse.ts";
-import { sphereAnalysis, sphereSynthesis } from "../../src/spectral/sphere-transform.ts";
+import { sphereGrid } from "../../src/spectral/sphere-grid.ts";
+import {
+  harmonicAnalysis,
+  harmonicSynthesis,
+  sphereAnalysis,
+  sphereSynthesis,
+} from "../../src/spectral/sphere-transform.ts";
 import { tensorHarmonicStages } from "../../src/spectral/tensor-filter.ts";
 import { canonical, independentIndices, indexValues, parseIndices } from "../../src/tensor/indices.ts";
 import { applyByDegree } from "../domains/support.ts";
-import { largest, largestDifference, random, sum } from "../numbers.ts";
+import { largest, largestDifference, random, randomValues, sum } from "../numbers.ts";
 
 const grid = (lmax) =>
   [...polarBasis(lmax).nodes].flatMap((theta) => [...azimuthalBasis(lmax).nodes].map((phi) => [theta, phi]));
@@ -154,5 +162,50 @@ describe("the tensor-harmonic filter", () => {
     // How many of the 50 components have spin weight ±s. Each has the harmonics from j = s to 12.
     const bySpinWeight = [16, 22, 10, 2];
     expect(trace).toBeCloseTo(sum(bySpinWeight.map((count, s) => count * (13 ** 2 - s ** 2))), 8);
+  });
+});
+
+describe("the derivatives of harmonics", () => {
+  const lmax = 5;
+  const coefficients = randomValues(harmonicCount(lmax), 3);
+  const terms = (part) => [{ coefficients: 0, values: 0, part }];
+  const at = (part, theta, phi) => {
+    const point = { theta: Float64Array.of(theta), phi: Float64Array.of(phi), solidAngles: Float64Array.of(1) };
+    return applyChain(harmonicSynthesis(scatteredRings(point, lmax), terms(part)), coefficients)[0];
+  };
+
+  it.each([0, 0.7, Math.PI])("equal differences along great circles through θ = %d", (theta) => {
+    const phi = 2.1;
+    const step = 1e-4;
+    // The value at this distance, in the direction cos(angle) θ̂ + sin(angle) φ̂.
+    const along = (angle, distance) => {
+      const [r, u, v] = [
+        Math.cos(distance),
+        Math.sin(distance) * Math.cos(angle),
+        Math.sin(distance) * Math.sin(angle),
+      ];
+      const fromAxis = r * Math.sin(theta) + u * Math.cos(theta);
+      const height = r * Math.cos(theta) - u * Math.sin(theta);
+      const harmonics = realHarmonics(lmax, Math.atan2(Math.hypot(fromAxis, v), height), phi + Math.atan2(v, fromAxis));
+      return sum(harmonics.map((value, n) => value * coefficients[n]));
+    };
+    const first = (angle) => (along(angle, step) - along(angle, -step)) / (2 * step);
+    const second = (angle) => (along(angle, step) - 2 * along(angle, 0) + along(angle, -step)) / step ** 2;
+    const [uu, diagonal, vv] = [0, Math.PI / 4, Math.PI / 2].map(second);
+    const expected = [along(0, 0), first(0), first(Math.PI / 2), (uu - vv) / 2, diagonal - (uu + vv) / 2, uu + vv];
+    const found = HARMONIC_PARTS.map((part) => at(part, theta, phi));
+    expect(largestDifference(found, expected)).toBeLessThan(1e-5);
+  });
+
+  it.each([6, 7])("are the same as matrices and as loops, on a shell of degree %d", (degree) => {
+    const loops = sphereGrid(degree, lmax);
+    const rings = shellRings(degree, lmax);
+    const values = randomValues(loops.size, 4);
+    for (const part of HARMONIC_PARTS) {
+      const synthesized = applyChain(harmonicSynthesis(rings, terms(part)), coefficients);
+      const projected = applyChain(harmonicAnalysis(rings, terms(part)), values);
+      expect(largestDifference(synthesized, loops.synthesize(part, coefficients))).toBeLessThan(1e-12);
+      expect(largestDifference(projected, loops.project([part, values]))).toBeLessThan(1e-12);
+    }
   });
 });
