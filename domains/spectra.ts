@@ -1,8 +1,8 @@
 // How well an element resolves a field, from the decay of its coefficients.
 import type { Modes } from "../src/spectral/bases.ts";
+import { inner } from "../src/spectral/dense.ts";
 import { harmonicDegree, harmonicIndex } from "../src/spectral/harmonics.ts";
 import { partner, slicePoints, stride } from "../src/spectral/lines.ts";
-import { inner } from "../src/spectral/small-krylov.ts";
 import { applyChain, fromRows, type Multiply } from "../src/spectral/sparse.ts";
 import { sphereAnalysis } from "../src/spectral/sphere-transform.ts";
 import type { Element } from "./domain.ts";

@@ -6,7 +6,7 @@ import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../..
 import type { HyperbolicSystem } from "../../solvers/system.ts";
 import { componentWeights } from "../../solvers/units.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
-import { inner } from "../../src/spectral/small-krylov.ts";
+import { inner } from "../../src/spectral/dense.ts";
 import type { Multiply } from "../../src/spectral/sparse.ts";
 import type { Input } from "../input/schema.ts";
 

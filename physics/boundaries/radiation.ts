@@ -8,14 +8,17 @@ import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import { applySparse, type PutEntry, sparseMatrix } from "../../src/spectral/sparse.ts";
 import { sinceStart, variable } from "../../src/tensor/expression.ts";
-import type { GaugeBoundaryOptions } from "../generalized-harmonic/gauge-boundary.ts";
 import type { Combination, Parity, Source } from "../waves/master-functions.ts";
 import type { Background } from "./background.ts";
 import { type Exterior, eigenvalueBound, hierarchy, outerGrid, type Potential } from "./exterior.ts";
 import { SphereHarmonics } from "./harmonics.ts";
 import { type OnDomain, OUTER, type Sphere } from "./sphere.ts";
 
-interface Multipoles extends OnDomain, Pick<GaugeBoundaryOptions, "gauge"> {
+/** The condition on the incoming gauge fields, for a system that has them. */
+export type GaugeCondition = "anchored" | "sommerfeld" | "frozen";
+
+interface Multipoles extends OnDomain {
+  readonly gauge?: GaugeCondition;
   /** The highest ℓ that is treated. Default: the highest that the boundary's grid resolves. */
   readonly lmax?: number;
   /** How many of a shell's highest degrees the evolution's filter removes. Default `TOP_MODES`. */

@@ -2,6 +2,7 @@
 import { div, ifNegative, neg, sinceStart } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";
+import type { GaugeCondition } from "../boundaries/radiation.ts";
 import { distance } from "../boundaries/sphere.ts";
 import type { Vector3 } from "../spacetimes/spacetime.ts";
 import { gaugeShape } from "./face.ts";
@@ -11,7 +12,7 @@ export interface GaugeBoundaryOptions {
    * `sommerfeld` is eq. 25 of 0704.0782, and `frozen` its eq. 14. With either, a black hole slides off at an
    * exponentially growing speed. `anchored`, the default, is eq. 25 with a term of lower order that brings it back.
    */
-  readonly gauge?: "anchored" | "sommerfeld" | "frozen";
+  readonly gauge?: GaugeCondition;
   /** The point from which the conditions measure r. Default the origin. */
   readonly center?: Vector3;
 }

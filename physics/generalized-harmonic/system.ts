@@ -6,7 +6,6 @@ import { flatten } from "../../src/tensor/fields.ts";
 import { substitute } from "../../src/tensor/graph.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
-import { type OuterConditions, outerConditions } from "../boundaries/generalized-harmonic.ts";
 import { commonConditions, type Formulation, NOT_EXACT } from "../formulation.ts";
 import type { Slice } from "../slice.ts";
 import { atTime, flatComponent, type Spacetime, type Vector3 } from "../spacetimes/spacetime.ts";
@@ -17,6 +16,7 @@ import { characteristics, FIELDS, type FieldName, fieldsOf, type HarmonicFields 
 import { rates } from "./fast-rates.ts";
 import type { GaugeBoundaryOptions } from "./gauge-boundary.ts";
 import { exactSource, type Gauge, type GaugeSetting, gaugeSource, reduced } from "./gauges.ts";
+import { type OuterConditions, outerConditions } from "./outer-boundaries.ts";
 import { projection } from "./projection.ts";
 
 export interface GeneralizedHarmonicOptions {

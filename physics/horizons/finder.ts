@@ -3,10 +3,10 @@
 // Newton's. Harmonics are added whenever those left out matter more than what remains to be solved.
 import type { Point } from "../../domains/domain.ts";
 import { length, plus, scaled } from "../../domains/vectors.ts";
-import { vector } from "../../src/spectral/dense.ts";
+import { inner, norm, vector } from "../../src/spectral/dense.ts";
+import { gcr } from "../../src/spectral/gcr.ts";
 import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
 import { memoized } from "../../src/spectral/memo.ts";
-import { gmres, inner, norm } from "../../src/spectral/small-krylov.ts";
 import { type SphereGrid, sphereGrid } from "../../src/spectral/sphere-grid.ts";
 import { namedEvaluator, type Values } from "../sphere-frame.ts";
 import type { SliceSource } from "./sources.ts";
@@ -88,7 +88,7 @@ function stepFrom(source: SliceSource, now: Sampled, projected: Float64Array): F
   for (let μ = Math.min(1, size / 2); ; μ = Math.max(4 * μ, 0.01)) {
     const apply = (x: Float64Array): Float64Array =>
       grid.project(["value", combineParts(factors, partsOf(grid, unflat(x)))]).map((value, n) => value + μ * x[n]);
-    const step = unflat(gmres(apply, projected, Math.min(1e-2, Math.max(size, 1e-5)))).map((value) => -value);
+    const step = unflat(gcr(apply, projected, Math.min(1e-2, Math.max(size, 1e-5)))).map((value) => -value);
     // A step against the flow would lead to an inner, unstable surface, or to none.
     if (inner(step, projected) < 0 || μ > 100) return step;
   }

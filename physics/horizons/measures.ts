@@ -1,13 +1,12 @@
 // A horizon's area, masses, centre and spin. The spin is that of approximate Killing vectors (Cook and Whiting,
 // 0706.0199; Lovelace et al., 0805.4192, appendix A), and its direction that of Owen et al., 1708.07325.
-import { EigenvalueDecomposition } from "ml-matrix";
 import type { Point } from "../../domains/domain.ts";
 import { length, scaled, triple } from "../../domains/vectors.ts";
-import { scale, vector } from "../../src/spectral/dense.ts";
+import { lowestEigenvectors, type WithImages } from "../../src/spectral/davidson.ts";
+import { inner, norm, vector } from "../../src/spectral/dense.ts";
 import { HARMONIC_PARTS } from "../../src/spectral/harmonic-parts.ts";
 import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
 import { memoized } from "../../src/spectral/memo.ts";
-import { addMultiple, inner, norm } from "../../src/spectral/small-krylov.ts";
 import type { SphereGrid } from "../../src/spectral/sphere-grid.ts";
 import { mul } from "../../src/tensor/expression.ts";
 import { listEvaluator } from "../sphere-frame.ts";
@@ -69,24 +68,15 @@ const integrands = memoized(() => {
 
 const ROUND_SPHERE: Potentials = [1, 2, 3].map((first) => [0, 1, 2, 3].map((n) => Number(n === first)));
 
-const MOST_ROUNDS = 25;
-
 /** Multiplies in place. */
 function timesEach(values: Float64Array, factors: Float64Array): Float64Array {
   for (let p = 0; p < values.length; p++) values[p] *= factors[p];
   return values;
 }
 
-/** Adds factor × form × the values from `first` on, to those from `at` on. */
-function addProducts(
-  to: Float64Array,
-  at: number,
-  form: Float64Array,
-  from: Float64Array,
-  first: number,
-  factor: number,
-) {
-  for (let p = 0; p < form.length; p++) to[at + p] += factor * form[p] * from[first + p];
+/** to += factor × a × b at each point. */
+function addProducts(to: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
+  for (let p = 0; p < to.length; p++) to[p] += factor * a[p] * b[p];
 }
 
 /**
@@ -96,64 +86,45 @@ function addProducts(
 function killingPotentials(
   grid: SphereGrid,
   forms: readonly Float64Array[],
-  areal: number,
+  arealRadius: number,
   start: Potentials,
 ): Float64Array[] {
-  const [points, count, roots] = [grid.size, harmonicCount(grid.lmax), grid.weights.map(Math.sqrt)];
-  // A row holds one z: the two components of its shear and the two of its gradient at each point, then its coefficients.
-  const width = 4 * points + count;
-  const shearOf = (z: Float64Array): Float64Array => z.subarray(0, 2 * points);
-  const gradientOf = (z: Float64Array): Float64Array => z.subarray(2 * points, 4 * points);
-  const basis: Float64Array[] = [];
-  const overlaps: number[][] = [];
-  const extend = (coefficients: Float64Array): void => {
-    const z = new Float64Array(width);
-    z.set(coefficients, 4 * points);
+  const count = harmonicCount(grid.lmax);
+  const rootWeights = grid.weights.map(Math.sqrt);
+  const form = (component: number, derivative: number): Float64Array =>
+    forms[component * DERIVATIVES.length + derivative];
+  // A z is the shear and B z the gradient. Each has two components at every point.
+  const componentsOf = ({ Ax, Bx }: WithImages): Float64Array[] =>
+    [Ax, Bx].flatMap((both) => [both.subarray(0, grid.size), both.subarray(grid.size)]);
+
+  const images = (coefficients: Float64Array): WithImages => {
+    const z = { x: coefficients.slice(), Ax: new Float64Array(2 * grid.size), Bx: new Float64Array(2 * grid.size) };
+    const components = componentsOf(z);
     for (const [k, part] of DERIVATIVES.entries()) {
-      const values = timesEach(grid.synthesize(part, coefficients), roots);
-      for (let f = 0; f < 4; f++) addProducts(z, f * points, forms[f * DERIVATIVES.length + k], values, 0, 1);
+      const values = timesEach(grid.synthesize(part, coefficients), rootWeights);
+      for (const [n, component] of components.entries()) addProducts(component, 1, form(n, k), values);
     }
-    const gradient = gradientOf(z);
-    const before = inner(gradient, gradient);
-    let size = before;
-    // Once is enough, unless most of z cancels.
-    for (let pass = 0; pass < 2 && (!pass || size < before / 2); pass++) {
-      for (const earlier of basis) addMultiple(z, -inner(gradient, gradientOf(earlier)), earlier);
-      size = inner(gradient, gradient);
-    }
-    if (!(size > 1e-12 * before)) return;
-    basis.push(scale(z, size ** -0.5));
-    overlaps.push(basis.map((other) => inner(shearOf(z), shearOf(other))));
+    return z;
   };
-  const inverseRoots = roots.map((root) => (4 * areal ** 2) / root);
+
+  const inverseWeights = rootWeights.map((root) => (4 * arealRadius ** 2) / root);
   const preconditioner = vector(count, (n) => {
     const L = harmonicDegree(n) * (harmonicDegree(n) + 1);
     return 1 / Math.max(L * (L - 2), 12);
   });
-  const correction = (z: Float64Array, eigenvalue: number): Float64Array => {
+  const correction = (z: WithImages, eigenvalue: number): Float64Array => {
+    const components = componentsOf(z);
+    const factors = [1, 1, -eigenvalue, -eigenvalue];
     const terms = DERIVATIVES.map((part, k) => {
-      const values = new Float64Array(points);
-      for (let f = 0; f < 4; f++)
-        addProducts(values, 0, forms[f * DERIVATIVES.length + k], z, f * points, f < 2 ? 1 : -eigenvalue);
-      return [part, timesEach(values, inverseRoots)] as const;
+      const values = new Float64Array(grid.size);
+      for (const [n, component] of components.entries()) addProducts(values, factors[n], form(n, k), component);
+      return [part, timesEach(values, inverseWeights)] as const;
     });
     return timesEach(grid.project(...terms), preconditioner);
   };
 
-  let fresh = start.map((coefficients) => vector(count, (n) => coefficients[n] ?? 0));
-  let best: Float64Array[] = [];
-  for (let round = 0; fresh.length && round < MOST_ROUNDS; round++) {
-    fresh.forEach(extend);
-    const projected = basis.map((_, i) => basis.map((_, j) => overlaps[Math.max(i, j)][Math.min(i, j)]));
-    const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(projected, { assumeSymmetric: true });
-    best = [0, 1, 2].map((k) => {
-      const z = new Float64Array(width);
-      for (const [i, member] of basis.entries()) addMultiple(z, eigenvectorMatrix.get(i, k), member);
-      return z;
-    });
-    fresh = best.map((z, k) => correction(z, realEigenvalues[k])).filter((change) => norm(change) > 1e-8);
-  }
-  return best.map((z) => z.subarray(4 * points));
+  const guesses = start.map((coefficients) => vector(count, (n) => coefficients[n] ?? 0));
+  return lowestEigenvectors({ images, correction }, guesses);
 }
 
 /** `last` are the potentials of a nearby surface, from which these are found sooner. */

@@ -2,8 +2,8 @@
 import type { NewtonStep, SolveOptions } from "../../elliptic/problem.ts";
 import { InputError, RunError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
+import { Broyden } from "../../src/spectral/broyden.ts";
 import { type Attempt, attempt, type SolveMemory } from "./attempt.ts";
-import { Broyden } from "./broyden.ts";
 import { type ConstraintNorms, constraintNorms } from "./constraints.ts";
 import type { Construction } from "./construction.ts";
 import { checkSolvable } from "./coverage.ts";

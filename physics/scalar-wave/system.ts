@@ -5,7 +5,6 @@ import { InputError } from "../../src/errors.ts";
 import { type Expr, ifNegative, initial, type Scalar, sub } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { scalar, Tensor } from "../../src/tensor/tensor.ts";
-import { type OuterConditions, outerConditions } from "../boundaries/scalar-wave.ts";
 import { commonConditions, type Formulation, NOT_EXACT } from "../formulation.ts";
 import { atTime, minkowski, type Spacetime } from "../spacetimes/spacetime.ts";
 import { split } from "../spacetimes/split.ts";
@@ -22,6 +21,7 @@ import {
   symmetrizer,
   withFields,
 } from "./equations.ts";
+import { type OuterConditions, outerConditions } from "./outer-boundaries.ts";
 
 /** Functions of the coordinates. */
 export interface ScalarData {

@@ -1,4 +1,4 @@
-// The small dense matrices of one-dimensional bases.
+// Small dense matrices and vectors, for one-dimensional bases and for work on one surface.
 
 /** A matrix as a list of its rows. */
 export type Rows = readonly Float64Array[];
@@ -43,6 +43,19 @@ export function transposed(a: Rows): Float64Array[] {
 export function scale(values: Float64Array, factor: number): Float64Array {
   for (let i = 0; i < values.length; i++) values[i] *= factor;
   return values;
+}
+
+export function inner(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
+  return sum;
+}
+
+export const norm = (a: Float64Array): number => Math.sqrt(inner(a, a));
+
+/** to += factor × from. */
+export function addMultiple(to: Float64Array, factor: number, from: Float64Array): void {
+  for (let n = 0; n < to.length; n++) to[n] += factor * from[n];
 }
 
 /** The parts of `candidates` that are new, in turn, with unit norm under Σ measure·a·b (Gram–Schmidt). */

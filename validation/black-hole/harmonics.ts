@@ -1,6 +1,6 @@
 // The perturbations of a spherical solution that have one degree ℓ and one parity. Linearised equations do not mix them.
 import type { Element } from "../../domains/domain.ts";
-import { inner } from "../../src/spectral/small-krylov.ts";
+import { inner } from "../../src/spectral/dense.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, div, type Expr, mul, ONE, RADIUS, sub, ZERO } from "../../src/tensor/expression.ts";

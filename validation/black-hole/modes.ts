@@ -6,7 +6,7 @@ import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.t
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { Evolution } from "../../solvers/evolution.ts";
 import { type Engine, startEngine } from "../../src/parallel/engine.ts";
-import { inner } from "../../src/spectral/small-krylov.ts";
+import { inner } from "../../src/spectral/dense.ts";
 import { claim, table } from "../support.ts";
 import { type Sector, sectorBasis } from "./harmonics.ts";
 

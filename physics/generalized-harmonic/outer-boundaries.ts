@@ -4,14 +4,14 @@ import type { BoundaryCondition, BoundaryPoint } from "../../solvers/system.ts";
 import { initial, sinceStart, ZERO } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
-import { contractedChristoffel } from "../generalized-harmonic/constraints.ts";
-import type { FieldName, HarmonicFields } from "../generalized-harmonic/equations.ts";
-import { changedRates, constraintShape, gaugeShape, onFace, physicalShape } from "../generalized-harmonic/face.ts";
-import { gaugeChange } from "../generalized-harmonic/gauge-boundary.ts";
-import { checkNearlyFlat, type Start, sphericalBackground } from "./background.ts";
-import { gravitationalReduction, physicalChange } from "./gravitational.ts";
-import { type RadiativeConditions, radiation, radiativeConditions } from "./radiation.ts";
-import { type OnDomain, outerSphere } from "./sphere.ts";
+import { checkNearlyFlat, type Start, sphericalBackground } from "../boundaries/background.ts";
+import { gravitationalReduction, physicalChange } from "../boundaries/gravitational.ts";
+import { type RadiativeConditions, radiation, radiativeConditions } from "../boundaries/radiation.ts";
+import { type OnDomain, outerSphere } from "../boundaries/sphere.ts";
+import { contractedChristoffel } from "./constraints.ts";
+import type { FieldName, HarmonicFields } from "./equations.ts";
+import { changedRates, constraintShape, gaugeShape, onFace, physicalShape } from "./face.ts";
+import { gaugeChange } from "./gauge-boundary.ts";
 
 export interface OuterConditions extends RadiativeConditions<FieldName> {
   sommerfeld(options: OnDomain): BoundaryCondition<FieldName>;

@@ -2,12 +2,12 @@
 import type { BoundaryCondition, Characteristic } from "../../solvers/system.ts";
 import { type Expr, mul, sinceStart, sub, ZERO } from "../../src/tensor/expression.ts";
 import { combineFields } from "../../src/tensor/fields.ts";
-import { constraintPreserving } from "../scalar-wave/boundaries.ts";
-import { characteristics, type FieldName } from "../scalar-wave/equations.ts";
-import { type Background, type Start, sphericalBackground } from "./background.ts";
-import { scalarPotential } from "./exterior.ts";
-import { type RadiativeConditions, type Reduction, radiation, radiativeConditions } from "./radiation.ts";
-import { type OnDomain, outerSphere } from "./sphere.ts";
+import { type Background, type Start, sphericalBackground } from "../boundaries/background.ts";
+import { scalarPotential } from "../boundaries/exterior.ts";
+import { type RadiativeConditions, type Reduction, radiation, radiativeConditions } from "../boundaries/radiation.ts";
+import { type OnDomain, outerSphere } from "../boundaries/sphere.ts";
+import { constraintPreserving } from "./boundaries.ts";
+import { characteristics, type FieldName } from "./equations.ts";
 
 export interface OuterConditions extends RadiativeConditions<FieldName> {
   sommerfeld(options: OnDomain): BoundaryCondition<FieldName>;

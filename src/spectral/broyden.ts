@@ -1,5 +1,6 @@
-// Broyden's method (Math. Comp. 19, 577) for a few unknowns, each of whose evaluations is a whole elliptic solve.
-import { matrix, multiply, total, vector } from "../../src/spectral/dense.ts";
+// Broyden's method (Math. Comp. 19, 577) for a few unknowns, where each evaluation is costly, such as a whole elliptic
+// solve. The inverse Jacobian H is updated by H += (Δx − H Δf) (Δxᵀ H) / (Δxᵀ H Δf).
+import { matrix, multiply, total, vector } from "./dense.ts";
 
 /** The unknowns are of order 1, and a longer move would leave the last solution useless as a start. */
 const LONGEST_MOVE = 0.3;
@@ -20,11 +21,10 @@ export class Broyden {
 
   /** The next place to try, given the `step` found at the last one. */
   next(place: readonly number[], step: readonly number[]): number[] {
-    if (this.last)
-      this.learn(
-        this.last.move,
-        this.last.step.map((before, i) => before - step[i]),
-      );
+    if (this.last) {
+      const change = this.last.step.map((before, i) => before - step[i]);
+      this.updateInverse(this.last.move, change);
+    }
     const whole = this.times(step);
     const fraction = Math.min(1, LONGEST_MOVE / Math.max(...whole.map(Math.abs)));
     const move = whole.map((value) => fraction * value);
@@ -36,8 +36,9 @@ export class Broyden {
     return vector(this.size, (i) => total(this.size, (j) => this.inverse[i][j] * values[j]));
   }
 
-  private learn(move: Float64Array, fall: readonly number[]): void {
-    const [expected, [row]] = [this.times(fall), multiply([move], this.inverse)];
+  private updateInverse(move: Float64Array, change: readonly number[]): void {
+    const expected = this.times(change);
+    const [row] = multiply([move], this.inverse);
     const overlap = total(this.size, (i) => move[i] * expected[i]);
     if (!overlap) return;
     this.inverse.forEach((entries, i) => {
