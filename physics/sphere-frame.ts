@@ -1,9 +1,43 @@
-// The unit vectors of a sphere's grid, as symbols in index notation and as values.
+// The unit vectors on a coordinate sphere: as functions of position, as symbols in index notation, and as values.
 import type { SphereGrid } from "../src/spectral/sphere-grid.ts";
 import { evaluator } from "../src/tensor/evaluate.ts";
-import { type Expr, variable } from "../src/tensor/expression.ts";
+import {
+  COORDINATES,
+  div,
+  type Expr,
+  ifNegative,
+  mul,
+  neg,
+  sqrt,
+  sub,
+  sum,
+  variable,
+  ZERO,
+} from "../src/tensor/expression.ts";
 import type { Bindings, Scope } from "../src/tensor/notation.ts";
 import { Tensor } from "../src/tensor/tensor.ts";
+
+/** A point with sin θ below this is on the axis, to within round-off. */
+const ON_AXIS = 1e-9;
+
+const offsetFrom = (center: readonly number[]): Expr[] => center.map((value, i) => sub(COORDINATES[i + 1], value));
+const length = (components: Expr[]): Expr => sqrt(sum(components.map((value) => mul(value, value))));
+
+export const distanceFrom = (center: readonly number[]): Expr => length(offsetFrom(center));
+
+/** The Cartesian components of the flat unit vectors along r, θ and φ. On the axis φ is 0, and at the centre θ is too. */
+export function polarUnitVectors(center: readonly number[]): Expr[][] {
+  const r = distanceFrom(center);
+  const [x, y, cosθ] = offsetFrom(center).map((value, i) => ifNegative(neg(r), div(value, r), Number(i === 2)));
+  const sinθ = length([x, y]);
+  const cosφ = ifNegative(sub(sinθ, ON_AXIS), 1, div(x, sinθ));
+  const sinφ = ifNegative(sub(sinθ, ON_AXIS), 0, div(y, sinθ));
+  return [
+    [x, y, cosθ],
+    [mul(cosθ, cosφ), mul(cosθ, sinφ), neg(sinθ)],
+    [neg(sinφ), cosφ, ZERO],
+  ];
+}
 
 const component = (vector: number, i: number): Expr => variable(`<sphere ${vector} ${i}>`);
 const forms = (vector: number): Tensor[] => ["^i", "_i"].map((index) => new Tensor(index, (i) => component(vector, i)));

@@ -7,7 +7,12 @@ import { substitute } from "../../src/tensor/graph.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
 import { flatComponent } from "../spacetimes/spacetime.ts";
-import { averagedParts, type Geometry, sphericalGeometry, withGeometry } from "../waves/spherical-background.ts";
+import {
+  averagedParts,
+  type SphereGeometry,
+  sphericalGeometry,
+  withSphereGeometry,
+} from "../waves/spherical-background.ts";
 import { average, OUTER, polarFrame, type Sphere } from "./sphere.ts";
 
 /** A system at the start of a run. */
@@ -21,7 +26,7 @@ export interface Start {
 }
 
 export interface Background {
-  readonly geometry: Geometry;
+  readonly geometry: SphereGeometry;
   /** The areal radius r, and the mass. */
   readonly radius: number;
   readonly mass: number;
@@ -29,7 +34,7 @@ export interface Background {
   readonly clockRate: number;
   /** L^a ∂_a r, for the outgoing null vector L = T + S. */
   readonly expansion: number;
-  /** From `withGeometry`. */
+  /** From `withSphereGeometry`. */
   readonly scope: Scope;
 }
 
@@ -65,12 +70,13 @@ export function sphericalBackground(sphere: Sphere, system: Start, treatment: st
   const polar = system.scope.with({ x, θ, φ });
   const averages = valuesOn(sphere, system, averagedParts(polar)).map((values) => average(sphere, values));
   const geometry = sphericalGeometry(sphere.radius, averages);
-  const [{ r: radius, M: mass, Tr, Sr }, [gtt]] = [geometry, averages];
+  const { r: radius, M: mass, Tr, Sr } = geometry;
+  const [gtt] = averages;
   const strength = (2 * mass) / radius;
   if (!(Sr + Tr > 0 && Math.abs(strength) <= 2 * NEARLY_FLAT)) {
     const problem = `${treatment} needs a nearly flat metric, but at the boundary 2M/r is ${strength.toPrecision(2)}`;
     throw new InputError(problem, OUTER);
   }
   const clockRate = Math.sqrt(-gtt / (1 - strength));
-  return { geometry, radius, mass, clockRate, expansion: Tr + Sr, scope: withGeometry(polar, geometry) };
+  return { geometry, radius, mass, clockRate, expansion: Tr + Sr, scope: withSphereGeometry(polar, geometry) };
 }

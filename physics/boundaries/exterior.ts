@@ -24,7 +24,7 @@ export function zerilliPotential(l: number): Potential {
 }
 
 /** Linear equations for `size` variables. Every row multiplies Φ at the boundary, and then the variables. */
-export interface Exterior {
+export interface RadialEquations {
   readonly size: number;
   /** R ∂_u of each variable, for μ = M/R. */
   rates(potential: Potential, μ: number): Rows;
@@ -53,7 +53,7 @@ function seriesQuotient(a: Polynomial, b: Polynomial, terms: number): number[] {
  * The condition B_L of Rinne, Buchman, Scheel and Pfeiffer, 0811.3593, eq. 6, says that Φ's Taylor series in s − 1 ends
  * at the power L. Its coefficients are (−R)^k R w_k / k!, and for M = 0 their equations are eqs. 10 and 11.
  */
-export function hierarchy(order: number): Exterior {
+export function hierarchy(order: number): RadialEquations {
   return {
     size: order,
     slope: vector(order + 1, (k) => Number(k === 1)),
@@ -69,7 +69,7 @@ export function hierarchy(order: number): Exterior {
 }
 
 /** χ at Gauss–Legendre points in s, which reach from the boundary to null infinity. */
-export function outerGrid(size: number): Exterior {
+export function outerGrid(size: number): RadialEquations {
   const { nodes, weights } = gaussLegendre(size);
   const { derivative, interpolation } = lagrange(nodes);
   const s = nodes.map((ξ) => (1 + ξ) / 2);

@@ -8,9 +8,9 @@ import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import { applySparse, type PutEntry, sparseMatrix } from "../../src/spectral/sparse.ts";
 import { sinceStart, variable } from "../../src/tensor/expression.ts";
-import type { Combination, Parity, Source } from "../waves/master-functions.ts";
+import type { Parity, Source, SourceFactors } from "../waves/master-functions.ts";
 import type { Background } from "./background.ts";
-import { type Exterior, eigenvalueBound, hierarchy, outerGrid, type Potential } from "./exterior.ts";
+import { eigenvalueBound, hierarchy, outerGrid, type Potential, type RadialEquations } from "./exterior.ts";
 import { SphereHarmonics } from "./harmonics.ts";
 import { type OnDomain, OUTER, type Sphere } from "./sphere.ts";
 
@@ -40,9 +40,9 @@ export interface MasterFunction {
   readonly parity: Parity;
   potential(l: number): Potential;
   /** Φ at the boundary. */
-  value(l: number): Combination;
+  value(l: number): SourceFactors;
   /** The amplitude of the boundary data: a combination of the sources, of Φ and of L^a ∂_a Φ. */
-  datum(l: number): { readonly sources: Combination; readonly Φ: number; readonly LΦ: number };
+  datum(l: number): { readonly sources: SourceFactors; readonly Φ: number; readonly LΦ: number };
 }
 
 /** How a system's fields on a sphere give its master functions, and those its boundary data. */
@@ -84,7 +84,7 @@ function wholeNumber(key: string, value: number, least: number, most: number, wh
 }
 
 export const radiativeConditions = <Name extends string>(
-  condition: (exterior: Exterior, options: Multipoles, treatment: string) => RadiativeCondition<Name>,
+  condition: (exterior: RadialEquations, options: Multipoles, treatment: string) => RadiativeCondition<Name>,
 ): RadiativeConditions<Name> => ({
   absorbing: (options) =>
     condition(hierarchy(wholeNumber("order", options.order, 1, MOST_ORDERS)), options, "an absorbing boundary"),
@@ -126,7 +126,7 @@ function resized(saved: Float64Array, masters: number, total: number): Float64Ar
 
 export function radiation(
   { spin, sources, masters }: Reduction,
-  exterior: Exterior,
+  exterior: RadialEquations,
   sphere: Sphere,
   background: Background,
   options: Multipoles,
@@ -138,13 +138,14 @@ export function radiation(
   const channels = masters.flatMap((master, n) =>
     Array.from({ length: count - spin ** 2 }, (_, k) => ({ master, n, mode: k + spin ** 2 })),
   );
-  const [modes, variables] = [names.length * count, channels.length * exterior.size];
+  const modes = names.length * count;
+  const variables = channels.length * exterior.size;
 
   const eachChannel = (rows: number, fill: (put: PutEntry, channel: (typeof channels)[0], c: number) => void) =>
     sparseMatrix(rows, modes + variables, (put) => {
       for (const [c, channel] of channels.entries()) fill(put, channel, c);
     });
-  const putSources = (put: PutEntry, row: number, c: number, combination: Combination, factor = 1): void => {
+  const putSources = (put: PutEntry, row: number, c: number, combination: SourceFactors, factor = 1): void => {
     for (const [name, value] of Object.entries(combination)) {
       put(row, names.indexOf(name) * count + channels[c].mode, factor * value);
     }

@@ -5,8 +5,9 @@ import { boundarySurface } from "../../solvers/auxiliaries.ts";
 import type { BoundarySurface } from "../../solvers/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { total } from "../../src/spectral/dense.ts";
-import { COORDINATES, div, type Expr, ifNegative, mul, neg, sqrt, sub, sum } from "../../src/tensor/expression.ts";
+import type { Expr } from "../../src/tensor/expression.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
+import { distanceFrom, polarUnitVectors } from "../sphere-frame.ts";
 
 export interface Sphere extends BoundarySurface {
   readonly center: Point;
@@ -19,9 +20,6 @@ export interface OnDomain {
 }
 
 export const OUTER = "boundary.outer";
-
-/** Positions that agree to this fraction of the radius differ by round-off. */
-const ROUND = 1e-9;
 
 export function average({ weights }: BoundarySurface, values: Float64Array): number {
   return total(weights.length, (p) => weights[p] * values[p]) / total(weights.length, (p) => weights[p]);
@@ -40,21 +38,9 @@ export function outerSphere(domain: Domain, treatment: string): Sphere {
   return { ...boundarySurface(domain, "outer"), ...sphere };
 }
 
-const offsets = ({ center }: Pick<Sphere, "center">): Expr[] =>
-  center.map((value, i) => sub(COORDINATES[i + 1], value));
-const length = (components: Expr[]): Expr => sqrt(sum(components.map((value) => mul(value, value))));
-
 /** The coordinate distance from the centre. */
-export const distance = (sphere: Pick<Sphere, "center">): Expr => length(offsets(sphere));
+export const distance = ({ center }: Pick<Sphere, "center">): Expr => distanceFrom(center);
 
-/** The flat unit vectors along r, θ and φ on the sphere, with spacetime indices. On the axis φ is 0. */
-export function polarFrame(sphere: Sphere): Tensor[] {
-  const [x, y, cosθ] = offsets(sphere).map((value) => div(value, distance(sphere)));
-  const sinθ = length([x, y]);
-  const [cosφ, sinφ] = [x, y].map((value, k) => ifNegative(sub(sinθ, ROUND), 1 - k, div(value, sinθ)));
-  return [
-    [0, x, y, cosθ],
-    [0, mul(cosθ, cosφ), mul(cosθ, sinφ), neg(sinθ)],
-    [0, neg(sinφ), cosφ, 0],
-  ].map((components) => new Tensor("^a", (a) => components[a]));
-}
+/** The flat unit vectors along r, θ and φ on the sphere, with spacetime indices. */
+export const polarFrame = ({ center }: Sphere): Tensor[] =>
+  polarUnitVectors(center).map((components) => new Tensor("^a", (a) => (a ? components[a - 1] : 0)));

@@ -14,16 +14,16 @@ import {
   combineParts,
   degreeOf,
   derivativesBy,
-  partsOf,
   SHAPE,
-  type Surface,
+  type StarShapedSurface,
   surfaceScope,
+  synthesizeParts,
   valuesOn,
   Y00,
 } from "./surface.ts";
 
 /** A surface on a grid. */
-export interface Sampled {
+export interface SampledSurface {
   readonly center: Point;
   readonly coefficients: Float64Array;
   readonly grid: SphereGrid;
@@ -35,8 +35,10 @@ export interface Sampled {
 const FIRST_DEGREE = 6;
 /** Harmonics are added until the two highest degrees are this small, relative to the radius. */
 const TRUNCATION = 1e-8;
-/** The residual, relative to the radius, that ends the search; and that which does if it has stopped falling. */
-const [SOLVED, STALLED] = [1e-10, 1e-7];
+/** A residual below this, relative to the radius, ends the search. */
+const SOLVED = 1e-10;
+/** So does one below this that has stopped falling. */
+const STALLED = 1e-7;
 /** The most that a step changes the radius, relative to it. */
 const LONGEST_STEP = 0.2;
 const MOST_STEPS = 100;
@@ -48,14 +50,14 @@ const evaluators = memoized(() => {
   return { residual: namedEvaluator({ residual }), jacobian: namedEvaluator(derivativesBy(SHAPE, residual)) };
 });
 
-export function sampled(
+export function sampleSurface(
   source: SliceSource,
   grid: SphereGrid,
   center: Point,
   given: ArrayLike<number>,
-): Sampled | undefined {
+): SampledSurface | undefined {
   const coefficients = vector(harmonicCount(grid.lmax), (n) => given[n] ?? 0);
-  const shape = partsOf(grid, coefficients);
+  const shape = synthesizeParts(grid, coefficients);
   const values = valuesOn(source, grid, center, shape);
   if (!values) return undefined;
   const { residual } = evaluators().residual(grid.size, values);
@@ -63,11 +65,11 @@ export function sampled(
 }
 
 /** The size of the two highest degrees, relative to the radius. */
-export const truncationOf = ({ coefficients, grid }: Sampled): number =>
+export const shapeTruncation = ({ coefficients, grid }: SampledSurface): number =>
   norm(coefficients.subarray(harmonicCount(grid.lmax - 2))) / coefficients[0];
 
 /** Solves (J + μ P) δ = −residual, where J is the Jacobian and P = 2 − ∇² is what it would be on flat space. */
-function stepFrom(source: SliceSource, now: Sampled, projected: Float64Array): Float64Array | undefined {
+function stepFrom(source: SliceSource, now: SampledSurface, projected: Float64Array): Float64Array | undefined {
   const { grid, center, shape, residual } = now;
   const nudged = valuesOn(
     source,
@@ -87,7 +89,9 @@ function stepFrom(source: SliceSource, now: Sampled, projected: Float64Array): F
   const size = norm(projected) / now.coefficients[0];
   for (let μ = Math.min(1, size / 2); ; μ = Math.max(4 * μ, 0.01)) {
     const apply = (x: Float64Array): Float64Array =>
-      grid.project(["value", combineParts(factors, partsOf(grid, unflat(x)))]).map((value, n) => value + μ * x[n]);
+      grid
+        .project(["value", combineParts(factors, synthesizeParts(grid, unflat(x)))])
+        .map((value, n) => value + μ * x[n]);
     const step = unflat(gcr(apply, projected, Math.min(1e-2, Math.max(size, 1e-5)))).map((value) => -value);
     // A step against the flow would lead to an inner, unstable surface, or to none.
     if (inner(step, projected) < 0 || μ > 100) return step;
@@ -95,7 +99,7 @@ function stepFrom(source: SliceSource, now: Sampled, projected: Float64Array): F
 }
 
 /** Takes as much of a step as is safe and keeps the surface where the slice is known. */
-function advanced(source: SliceSource, now: Sampled, step: Float64Array): Sampled | undefined {
+function takeStep(source: SliceSource, now: SampledSurface, step: Float64Array): SampledSurface | undefined {
   const { grid, center, coefficients, shape } = now;
   const change = grid.synthesize("value", step).reduce((most, dh, p) => Math.max(most, Math.abs(dh) / shape[0][p]), 0);
   for (let part = Math.min(1, LONGEST_STEP / change), tries = 0; tries < 5; part /= 2, tries++) {
@@ -104,8 +108,8 @@ function advanced(source: SliceSource, now: Sampled, step: Float64Array): Sample
     const offset = scaled(Math.sqrt(3) * Y00, [moved[3], moved[1], moved[2]]);
     const next =
       length(offset) > 0.25 * Y00 * moved[0]
-        ? sampled(source, grid, plus(center, offset), moved.fill(0, 1, 4))
-        : sampled(source, grid, center, moved);
+        ? sampleSurface(source, grid, plus(center, offset), moved.fill(0, 1, 4))
+        : sampleSurface(source, grid, center, moved);
     if (next) return next;
   }
   return undefined;
@@ -114,37 +118,38 @@ function advanced(source: SliceSource, now: Sampled, step: Float64Array): Sample
 const LEAVES = "the surface leaves the region where the slice is known";
 
 /** The horizon that the flow from `start` ends on, or why it ends on none. */
-export function findSurface(source: SliceSource, start: Surface): Sampled | string {
+export function findSurface(source: SliceSource, start: StarShapedSurface): SampledSurface | string {
   const resolution = source.resolution(start.center, Y00 * start.coefficients[0]);
   const gridFor = (lmax: number): SphereGrid => sphereGrid(resolution.degree ?? Math.ceil(1.25 * lmax) + 2, lmax);
   let highest = resolution.lmax;
-  let now = sampled(
+  let now = sampleSurface(
     source,
     gridFor(Math.min(highest, Math.max(FIRST_DEGREE, degreeOf(start)))),
     start.center,
     start.coefficients,
   );
-  let [before, truncationBefore] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  let before = Number.POSITIVE_INFINITY;
+  let truncationBefore = Number.POSITIVE_INFINITY;
   for (let steps = 0; now && steps < MOST_STEPS; steps++) {
-    const { grid, center, coefficients, shape, residual }: Sampled = now;
+    const { grid, center, coefficients, shape, residual }: SampledSurface = now;
     if (coefficients[0] < 0.02 * start.coefficients[0]) return "the surface shrinks to a point";
     if (shape[0].some((h) => h < 0.05 * Y00 * coefficients[0])) return "the surface pinches off";
     const projected = grid.project(["value", residual]);
-    const [size, whole] = [norm(projected), Math.sqrt(grid.integrate((p) => residual[p] ** 2))].map(
-      (x) => x / coefficients[0],
-    );
+    const size = norm(projected) / coefficients[0];
+    const whole = Math.sqrt(grid.integrate((p) => residual[p] ** 2)) / coefficients[0];
     const solved = size < SOLVED || (size < STALLED && size > before / 2);
-    const truncation = truncationOf(now);
+    const truncation = shapeTruncation(now);
     if (truncation > TRUNCATION && grid.lmax < highest && (solved || size < 0.1 * whole)) {
       // Where more harmonics have not helped, the slice itself is no smoother than this.
       if (truncation < 1e-5 && truncation > truncationBefore / 3) highest = grid.lmax;
-      else now = sampled(source, gridFor(Math.min(highest, Math.ceil(1.5 * grid.lmax))), center, coefficients);
-      [before, truncationBefore] = [Number.POSITIVE_INFINITY, truncation];
+      else now = sampleSurface(source, gridFor(Math.min(highest, Math.ceil(1.5 * grid.lmax))), center, coefficients);
+      before = Number.POSITIVE_INFINITY;
+      truncationBefore = truncation;
       continue;
     }
     if (solved) return now;
     const step = stepFrom(source, now, projected);
-    now = step && advanced(source, now, step);
+    now = step && takeStep(source, now, step);
     before = size;
   }
   return now ? `the expansion does not vanish after ${MOST_STEPS} steps` : LEAVES;

@@ -10,7 +10,7 @@ import { memoized } from "../../src/spectral/memo.ts";
 import type { SphereGrid } from "../../src/spectral/sphere-grid.ts";
 import { mul } from "../../src/tensor/expression.ts";
 import { listEvaluator } from "../sphere-frame.ts";
-import { type Sampled, truncationOf } from "./finder.ts";
+import { type SampledSurface, shapeTruncation } from "./finder.ts";
 import { derivativesBy, type Potentials, partSymbols, surfaceScope } from "./surface.ts";
 
 export interface Horizon {
@@ -128,7 +128,10 @@ function killingPotentials(
 }
 
 /** `last` are the potentials of a nearby surface, from which these are found sooner. */
-export function measure(surface: Sampled, last = ROUND_SPHERE): { horizon: Horizon; potentials?: Potentials } {
+export function measureHorizon(
+  surface: SampledSurface,
+  last = ROUND_SPHERE,
+): { horizon: Horizon; potentials?: Potentials } {
   const { grid, values, shape } = surface;
   const [element, ωu, ωv, x, y, z, ...forms] = integrands()(grid.size, values);
   const areas = timesEach(element, grid.weights);
@@ -156,7 +159,7 @@ export function measure(surface: Sampled, last = ROUND_SPHERE): { horizon: Horiz
     center: triple((i) => surface.center[i] + mean(timesEach(shape[0].slice(), grid.frame[0][i]))),
     radii: [Math.min(...shape[0]), Math.max(...shape[0])],
     lmax: grid.lmax,
-    truncation: truncationOf(surface),
+    truncation: shapeTruncation(surface),
   };
   return { horizon, ...(potentials && { potentials: potentials.map((coefficients) => [...coefficients]) }) };
 }

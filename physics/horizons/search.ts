@@ -2,10 +2,10 @@
 import type { Point } from "../../domains/domain.ts";
 import { length, minus } from "../../domains/vectors.ts";
 import { sphereGrid } from "../../src/spectral/sphere-grid.ts";
-import { findSurface, type Sampled, sampled } from "./finder.ts";
-import { type Horizon, measure } from "./measures.ts";
+import { findSurface, type SampledSurface, sampleSurface } from "./finder.ts";
+import { type Horizon, measureHorizon } from "./measures.ts";
 import type { SliceSource } from "./sources.ts";
-import { type Surface, sphere } from "./surface.ts";
+import { type StarShapedSurface, sphere } from "./surface.ts";
 
 export interface HorizonGuess {
   readonly center: Point;
@@ -14,18 +14,21 @@ export interface HorizonGuess {
 }
 
 export type HorizonResult = { readonly name: string } & (
-  | { readonly horizon: Horizon; readonly surface: Surface }
+  | { readonly horizon: Horizon; readonly surface: StarShapedSurface }
   | { readonly horizon?: undefined; readonly surface?: undefined; readonly reason: string }
 );
 
 /** A, B, C …, in the order of the guesses. */
 export const horizonName = (index: number): string => String.fromCharCode(65 + index);
 
-/** The spheres that are tried without a radius, in units of the problem's length, and the ratio of one to the next. */
-const [LARGEST, SMALLEST, RATIO] = [1e3, 1e-3, 1.15];
+/** The range of the spheres that are tried without a radius, in units of the problem's length. */
+const LARGEST = 1e3;
+const SMALLEST = 1e-3;
+/** The ratio of one sphere's radius to the next. */
+const RATIO = 1.15;
 
-const trial = (source: SliceSource, center: Point, radius: number): Sampled | undefined =>
-  sampled(source, sphereGrid(5, 0), center, sphere(center, radius).coefficients);
+const trial = (source: SliceSource, center: Point, radius: number): SampledSurface | undefined =>
+  sampleSurface(source, sphereGrid(5, 0), center, sphere(center, radius).coefficients);
 
 /**
  * The radius of the last sphere, coming inwards, whose light rays all diverge. A sphere that touches a trapped surface
@@ -34,7 +37,9 @@ const trial = (source: SliceSource, center: Point, radius: number): Sampled | un
 function scan(source: SliceSource, center: Point, lengthScale: number): number | string {
   const where = `about (${center.join(", ")})`;
   const untrapped: number[] = [];
-  for (let [radius, ratio] = [LARGEST * lengthScale, RATIO]; radius > SMALLEST * lengthScale && ratio > 1.001; ) {
+  let radius = LARGEST * lengthScale;
+  let ratio = RATIO;
+  while (radius > SMALLEST * lengthScale && ratio > 1.001) {
     const last = untrapped.at(-1);
     const residual = trial(source, center, radius)?.residual;
     if (residual?.some((value) => value <= 0)) return last ?? radius;
@@ -44,11 +49,15 @@ function scan(source: SliceSource, center: Point, lengthScale: number): number |
     radius = (untrapped.at(-1) ?? radius) / ratio;
   }
   if (!untrapped.length) return `no sphere ${where} lies where the slice is known`;
-  const [inner, outer] = [Math.min(...untrapped), untrapped[0]].map((radius) => Number(radius.toPrecision(3)));
+  const [inner, outer] = [Math.min(...untrapped), untrapped[0]].map((limit) => Number(limit.toPrecision(3)));
   return `light rays diverge from every sphere ${where} with a radius from ${inner} to ${outer}`;
 }
 
-function fromGuess(source: SliceSource, { center, radius }: HorizonGuess, lengthScale: number): Sampled | string {
+function fromGuess(
+  source: SliceSource,
+  { center, radius }: HorizonGuess,
+  lengthScale: number,
+): SampledSurface | string {
   const start =
     radius === undefined
       ? scan(source, center, lengthScale)
@@ -64,12 +73,12 @@ const same = (a: Horizon, b: Horizon): boolean =>
 export function findHorizons(
   source: SliceSource,
   guesses: readonly HorizonGuess[],
-  { lengthScale = 1, last = [] }: { lengthScale?: number; last?: readonly (Surface | undefined)[] } = {},
+  { lengthScale = 1, last = [] }: { lengthScale?: number; last?: readonly (StarShapedSurface | undefined)[] } = {},
 ): HorizonResult[] {
   const results: HorizonResult[] = [];
-  const resultOf = (name: string, found: Sampled | string, before?: Surface): HorizonResult => {
+  const resultOf = (name: string, found: SampledSurface | string, before?: StarShapedSurface): HorizonResult => {
     if (typeof found === "string") return { name, reason: found };
-    const { horizon, ...potentials } = measure(found, before?.potentials);
+    const { horizon, ...potentials } = measureHorizon(found, before?.potentials);
     const twin = results.find((other) => other.horizon && same(other.horizon, horizon));
     if (twin) return { name, reason: `the search ends on horizon ${twin.name}` };
     return { name, horizon, surface: { center: found.center, coefficients: [...found.coefficients], ...potentials } };

@@ -14,7 +14,7 @@ import { SLICE_SYMBOLS, type SliceSource } from "./sources.ts";
 export type Potentials = readonly (readonly number[])[];
 
 /** Plain data, which JSON keeps exactly. */
-export interface Surface {
+export interface StarShapedSurface {
   readonly center: Point;
   /** Those of h in real harmonics, by `harmonicIndex`. */
   readonly coefficients: readonly number[];
@@ -24,8 +24,8 @@ export interface Surface {
 
 export const Y00 = 1 / Math.sqrt(4 * Math.PI);
 
-export const sphere = (center: Point, radius: number): Surface => ({ center, coefficients: [radius / Y00] });
-export const degreeOf = ({ coefficients }: Surface): number => harmonicDegree(coefficients.length - 1);
+export const sphere = (center: Point, radius: number): StarShapedSurface => ({ center, coefficients: [radius / Y00] });
+export const degreeOf = ({ coefficients }: StarShapedSurface): number => harmonicDegree(coefficients.length - 1);
 
 export type Parts<T> = Record<HarmonicPart, T>;
 
@@ -45,13 +45,14 @@ export const derivativesBy = (symbols: Parts<Expr>, of: Expr): Parts<Expr> =>
 export function combineParts(factors: Parts<Float64Array>, parts: readonly Float64Array[]): Float64Array {
   const values = new Float64Array(parts[0].length);
   HARMONIC_PARTS.forEach((name, k) => {
-    const [factor, part] = [factors[name], parts[k]];
+    const factor = factors[name];
+    const part = parts[k];
     for (let p = 0; p < values.length; p++) values[p] += factor[p] * part[p];
   });
   return values;
 }
 
-export const partsOf = (grid: SphereGrid, coefficients: Float64Array): Float64Array[] =>
+export const synthesizeParts = (grid: SphereGrid, coefficients: Float64Array): Float64Array[] =>
   HARMONIC_PARTS.map((part) => grid.synthesize(part, coefficients));
 
 let geometry: Scope | undefined;
@@ -81,7 +82,7 @@ export function surfaceScope(): Scope {
 
 const GIVEN = [...Object.values(SHAPE), ...flatten(SLICE_SYMBOLS)];
 
-/** What `surfaceScope` needs on a grid, from the `partsOf` h; undefined where the slice is not known. */
+/** What `surfaceScope` needs on a grid, from the `synthesizeParts` h; undefined where the slice is not known. */
 export function valuesOn(
   source: SliceSource,
   grid: SphereGrid,

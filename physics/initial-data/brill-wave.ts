@@ -25,7 +25,8 @@ function relativeGrowth(s: Expr): Expr {
 }
 
 export function brillWave({ amplitude, sigmaRho, sigmaZ }: BrillWaveOptions): Construction {
-  const [narrow, wide] = [Math.min(sigmaRho, sigmaZ), Math.max(sigmaRho, sigmaZ)];
+  const narrow = Math.min(sigmaRho, sigmaZ);
+  const wide = Math.max(sigmaRho, sigmaZ);
   const wave = new Scope({ A: amplitude, σρ: sigmaRho, σz: sigmaZ, x: X, y: Y, z: Z, u: FIELDS.u }).define(`
     ρ2 = x² + y²
     w = (A / σρ²) exp(−ρ2 / σρ² − z² / σz²)

@@ -7,15 +7,15 @@ import { vector } from "../../src/spectral/dense.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import { type CauchyData, cauchyScope, ricciScalar } from "./slice.ts";
 
-export interface Norms {
+export interface SampledNorms {
   /** The root mean square over the sample points, and the largest value. */
   readonly rms: number;
   readonly largest: number;
 }
 
 export interface ConstraintNorms {
-  readonly hamiltonian: Norms;
-  readonly momentum: Norms;
+  readonly hamiltonian: SampledNorms;
+  readonly momentum: SampledNorms;
 }
 
 /** The middles of every other gap between nodes. */
@@ -35,7 +35,7 @@ export function constraintNorms(slice: CauchyData, solution: EllipticSolution): 
     const { positions } = element.geometryAt(logical);
     return squaresAt({ positions, given: (node) => interpolate(solution.valuesOn(number, [node])[0]) });
   });
-  const [hamiltonian, momentum] = [0, 1].map((k): Norms => {
+  const [hamiltonian, momentum] = [0, 1].map((k): SampledNorms => {
     const squares = samples.flatMap((both) => [...both[k]]);
     return {
       rms: Math.sqrt(squares.reduce((a, b) => a + b) / squares.length),

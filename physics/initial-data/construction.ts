@@ -55,7 +55,8 @@ const CLOSE = 2;
 export function withCommonGuess(own: readonly Sphere[], masses: readonly number[]): Sphere[] {
   if (own.length < 2) return [...own];
   const [a, b] = own.map(({ center }) => center);
-  const [total, separation] = [masses[0] + masses[1], length(minus(a, b))];
+  const total = masses[0] + masses[1];
+  const separation = length(minus(a, b));
   if (separation > CLOSE * total) return [...own];
   const center = scaled(1 / total, plus(scaled(masses[0], a), scaled(masses[1], b)));
   const enclosing = own.map((hole) => length(minus(hole.center, center)) + 1.5 * hole.radius);

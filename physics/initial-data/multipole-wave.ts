@@ -45,10 +45,12 @@ const productOf = (first: number, last: number, step = 1): number =>
 /** r^ℓ (c Y_ℓm + its conjugate), with c = ½ for m ≥ 0 and i/2 for m < 0. */
 export function solidHarmonic(l: number, m: number): Expr {
   const order = Math.abs(m);
-  let [cosine, sine] = [ONE, ZERO];
+  let cosine = ONE;
+  let sine = ZERO;
   for (let k = 0; k < order; k++)
     [cosine, sine] = [sub(mul(X, cosine), mul(Y, sine)), add(mul(X, sine), mul(Y, cosine))];
-  let [before, legendre] = [ZERO, constant(productOf(1, 2 * order - 1, 2))];
+  let before = ZERO;
+  let legendre = constant(productOf(1, 2 * order - 1, 2));
   for (let n = order + 1; n <= l; n++) {
     const next = sub(mul(2 * n - 1, Z, legendre), mul(n + order - 1, SQUARED_RADIUS, before));
     [before, legendre] = [legendre, div(next, n - order)];
@@ -70,14 +72,16 @@ function gaussianDerivatives(s: Expr, highest: number): Expr[] {
  */
 function radialFunctions({ l, direction, amplitude, center, width }: MultipoleWaveOptions): Expr[] {
   const times = { outgoing: [T], ingoing: [neg(T)], "time-symmetric": [T, neg(T)] }[direction];
-  const [r, r2] = [div(RADIUS, width), div(SQUARED_RADIUS, width ** 2)];
+  const r = div(RADIUS, width);
+  const r2 = div(SQUARED_RADIUS, width ** 2);
   const seam = 0.44 * l;
   const terms = Math.ceil(17 + 4 * seam);
   const derivativesAt = (x: Expr, highest: number): Expr[] => {
     const pulses = times.map((t) => gaussianDerivatives(sub(x, div(add(t, center), width)), highest));
     return pulses[0].map((_, k) => add(...pulses.map((pulse) => pulse[k])));
   };
-  const [near, mirrored] = [derivativesAt(r, l + 2), derivativesAt(neg(r), l + 2)];
+  const near = derivativesAt(r, l + 2);
+  const mirrored = derivativesAt(neg(r), l + 2);
   const atCentre = derivativesAt(ZERO, 2 * (l + 2 + terms) - 1);
 
   return [l, l + 1, l + 2].map((n) => {

@@ -34,11 +34,14 @@ export function kerrSchildFreeData(mass: number, spin: Vector3): FreeData {
   };
 }
 
-/** In widths from its centre: where the pulse stops needing fine layers, and where it is zero to round-off. */
-const [PULSE, VANISHED] = [5, 12];
+/** The distance from its centre, in widths, at which the pulse stops needing fine layers. */
+const PULSE = 5;
+/** The distance at which it is zero to round-off. */
+const VANISHED = 12;
 
 function layerRadii(inner: number, mass: number, { center, width }: MultipoleWaveOptions): number[] {
-  const [from, to] = [center - PULSE * width, center + PULSE * width];
+  const from = center - PULSE * width;
+  const to = center + PULSE * width;
   const radii = [inner, ...(from > 1.5 * inner ? radiiUpTo(inner, from, 2.5) : [])];
   for (let r = radii[radii.length - 1]; r < to; r = radii[radii.length - 1])
     radii.push(r + Math.min(1.5 * r, 2 * width));

@@ -61,7 +61,8 @@ const bowenYork = ({ position, momentum, spin }: Puncture, bareMass: number): Sc
  */
 function ballRadius({ momentum, spin }: Puncture, m: number, tolerance: number): number {
   const allowed = tolerance / m;
-  const [p, s] = [length(momentum) / m, length(spin) / m ** 2];
+  const p = length(momentum) / m;
+  const s = length(spin) / m ** 2;
   return m * Math.min(0.25, (allowed / (5e-3 * p * p)) ** (1 / 5), (allowed / (2.4 * s * s)) ** (1 / 3));
 }
 

@@ -1,6 +1,6 @@
 // The scopes in which the named quantities are written. Each is built when it is first needed.
 import type { Point } from "../../domains/domain.ts";
-import { COORDINATES, ifNegative, neg, sub } from "../../src/tensor/expression.ts";
+import { COORDINATES, sub } from "../../src/tensor/expression.ts";
 import { type Bindings, Scope } from "../../src/tensor/notation.ts";
 import { determinant, inverse, Tensor } from "../../src/tensor/tensor.ts";
 import {
@@ -12,7 +12,7 @@ import {
   sliceScope,
 } from "../slice.ts";
 import { electricWeyl, magneticWeyl, ricciTensor, withConnection } from "../spacetimes/curvature.ts";
-import { withDyad } from "../sphere-frame.ts";
+import { polarUnitVectors, withDyad } from "../sphere-frame.ts";
 
 export interface SliceScopes {
   /**
@@ -60,30 +60,11 @@ function metricScope(description: SliceDescription): Scope {
   return withConnection(scope).define("dN_i = ∂_i N");
 }
 
-/** On the axis φ is taken to be 0, and at the centre θ is too. */
 function sphericalFrame(center: Point): Bindings {
-  const offset = new Tensor("^i", (i) => sub(COORDINATES[i], center[i - 1]));
-  const [x, y, z] = offset.components;
-  const polar = new Scope({ x, y, z }).define(`
-    ϖ = sqrt(x² + y²)
-    r = sqrt(x² + y² + z²)
-  `);
-  const ratio = (side: string, length: string, atZero: number) =>
-    ifNegative(neg(polar.scalar(length)), polar.scalar(`${side} / ${length}`), atZero);
-  const angles = new Scope({
-    cosθ: ratio("z", "r", 1),
-    sinθ: ratio("ϖ", "r", 0),
-    cosφ: ratio("x", "ϖ", 1),
-    sinφ: ratio("y", "ϖ", 0),
-  });
-  const vector = (...components: string[]): Tensor[] =>
-    ["^i", "_i"].map((index) => new Tensor(index, (i) => angles.scalar(components[i - 1])));
-  return {
-    x: offset,
-    n: vector("sinθ cosφ", "sinθ sinφ", "cosθ"),
-    u: vector("cosθ cosφ", "cosθ sinφ", "−sinθ"),
-    v: vector("−sinφ", "cosφ", "0"),
-  };
+  const [n, u, v] = polarUnitVectors(center).map((components) =>
+    ["^i", "_i"].map((index) => new Tensor(index, (i) => components[i - 1])),
+  );
+  return { x: new Tensor("^i", (i) => sub(COORDINATES[i], center[i - 1])), n, u, v };
 }
 
 export function sliceScopes(description: SliceDescription, center: Point): SliceScopes {

@@ -31,7 +31,8 @@ function boost(velocity: Vector3): Tensor {
 
 export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
   const { mass = 1, spin = NONE, velocity = NONE, center = NONE } = options;
-  const [spinSize, speed] = [Math.hypot(...spin), Math.hypot(...velocity)];
+  const spinSize = Math.hypot(...spin);
+  const speed = Math.hypot(...velocity);
   if (!(mass > 0 && Number.isFinite(mass))) throw new InputError(`must be positive, not ${mass}`, "initialData.mass");
   if (!(spinSize < 1)) {
     throw new InputError(`the dimensionless spin must be below 1 in size, but is ${spinSize}`, "initialData.spin");

@@ -34,7 +34,9 @@ const identity = (): Matrix => AXES.map((a) => AXES.map((b) => (a === b ? ONE : 
 
 /** g = L diag(d) Lᵀ, with L unit triangular in ORDER, and U = L⁻¹. */
 function factorise(g: Tensor): { L: Matrix; U: Matrix; d: Expr[] } {
-  const [L, U, Ld] = [identity(), identity(), identity()];
+  const L = identity();
+  const U = identity();
+  const Ld = identity();
   ORDER.forEach((a, row) => {
     ORDER.slice(0, row + 1).forEach((b, column) => {
       Ld[a][b] = sum([g.at(a, b), ...ORDER.slice(0, column).map((c) => neg(mul(Ld[a][c], L[b][c])))]);
@@ -107,7 +109,9 @@ export const extrinsicCurvature = (scope: Scope): Tensor => scope.tensor("_(ij) 
 /** The inverse of `split`: g_(ab) from a scope with the spatial metric g_ij, the lapse N and the shift β^i. */
 export function joined(parts: Scope): Tensor {
   const scope = parts.define("β_i = g_ij β^j");
-  const [gtt, shift, spatial] = [scope.scalar("β_i β^i − N²"), scope.tensor("β_i"), scope.tensor("g_ij")];
+  const gtt = scope.scalar("β_i β^i − N²");
+  const shift = scope.tensor("β_i");
+  const spatial = scope.tensor("g_ij");
   return new Tensor("_(ab)", (a, b) => (a ? spatial.at(a, b) : b ? shift.at(b) : gtt));
 }
 

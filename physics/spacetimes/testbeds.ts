@@ -42,7 +42,8 @@ function periodicGaussian(phase: Expr, width: number): Expr {
   if (!(width >= 0.005)) throw new InputError(`must be at least 0.005, but is ${width}`, "initialData.width");
   const coefficient = (k: number): number => width * Math.sqrt(2 * Math.PI) * Math.exp(-2 * (Math.PI * width * k) ** 2);
   const twice = mul(2, cos(phase));
-  let [next, last] = [ZERO, ZERO];
+  let next = ZERO;
+  let last = ZERO;
   for (let k = Math.ceil(1.5 / width); k > 0; k--)
     [next, last] = [sub(add(coefficient(k), mul(twice, next)), last), next];
   return sub(add(coefficient(0), mul(twice, next)), mul(2, last));
@@ -82,7 +83,8 @@ export function gowdy({ direction = "expanding" }: { readonly direction?: keyof 
   const [time, , , z] = COORDINATES;
   const t = direction === "expanding" ? time : mul(COLLAPSE.k, exp(mul(COLLAPSE.c, time)));
   const ω = 2 * Math.PI;
-  const [J0, J1] = [call("besselJ0", mul(ω, t)), call("besselJ1", mul(ω, t))];
+  const J0 = call("besselJ0", mul(ω, t));
+  const J1 = call("besselJ1", mul(ω, t));
   const dt = direction === "expanding" ? 1 : mul(COLLAPSE.c, t);
   const scope = new Scope({ t, dt, z, ω, J0, J1, j0: FUNCTIONS.besselJ0(ω), j1: FUNCTIONS.besselJ1(ω) }).define(`
     P = J0 cos(ω z)

@@ -22,7 +22,8 @@ export interface Energy extends RadiatedEnergy {
 
 /** Undefined unless the sphere has a static background all along: the waves are gravitational, and outside any horizon. */
 export function sphereHistory(history: ModeHistory, k: number): SphereHistory | undefined {
-  const [{ radii, times }, records] = [history, history.records(k)];
+  const { radii, times } = history;
+  const records = history.records(k);
   const usable = records.every((record) => record.timeRate > 0 && record.arealRadius > 2 * record.mass);
   return usable && records.length >= STENCIL ? { radius: radii[k], times, records } : undefined;
 }

@@ -85,7 +85,8 @@ function gravitationalAnalysis(slice: Slice, { quantities, center = ORIGIN }: Ex
       const { scalars, record } = perturbations(grid, radius, values);
       // Far away h_AB / R² = −(2/R) (Φ⁽⁺⁾ Y_AB + Φ⁽⁻⁾ S_AB).
       const strain = spinWeightedModes(scalars, -2).map((value) => (-2 * value) / record.arealRadius);
-      const [zerilli, odd] = [complexModes(scalars.even, 2), complexModes(scalars.odd, 2)];
+      const zerilli = complexModes(scalars.even, 2);
+      const odd = complexModes(scalars.odd, 2);
       return { modes: { ...weyl?.(grid, values), zerilli, "regge-wheeler": odd, strain }, record };
     },
   };

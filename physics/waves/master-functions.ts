@@ -3,7 +3,7 @@
 // Each is a sum of harmonic amplitudes of a few quantities on the sphere, its sources.
 import type { Expr } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
-import type { Geometry } from "./spherical-background.ts";
+import type { SphereGeometry } from "./spherical-background.ts";
 
 export type Parity = "even" | "odd";
 
@@ -15,10 +15,10 @@ export interface Source {
 }
 
 /** Factors of the sources' amplitudes, by name. */
-export type Combination = Readonly<Record<string, number>>;
+export type SourceFactors = Readonly<Record<string, number>>;
 
 /**
- * `background` is from `withGeometry`. The angular part of G_ab is that of the metric over r², and ε^ab is the volume
+ * `background` is from `withSphereGeometry`. The angular part of G_ab is that of the metric over r², and ε^ab is the volume
  * form of the t–r plane.
  */
 export const withAngularMetric = (background: Scope): Scope =>
@@ -57,11 +57,13 @@ export function masterSources(scope: Scope): Record<string, Source> {
   };
 }
 
-export const zerilliΛ = (l: number, { r, M }: Geometry): number => (l - 1) * (l + 2) + (6 * M) / r;
+export const zerilliΛ = (l: number, { r, M }: SphereGeometry): number => (l - 1) * (l + 2) + (6 * M) / r;
 
 /** Φ⁽⁺⁾ (Zerilli's) and Φ⁽⁻⁾ (Regge and Wheeler's) of a multipole with ℓ ≥ 2. */
-export function masterFunctions(l: number, geometry: Geometry): Record<Parity, Combination> {
-  const [{ r }, Λ, L] = [geometry, zerilliΛ(l, geometry), l * (l + 1)];
+export function masterFunctions(l: number, geometry: SphereGeometry): Record<Parity, SourceFactors> {
+  const { r } = geometry;
+  const Λ = zerilliΛ(l, geometry);
+  const L = l * (l + 1);
   return {
     even: { radialZ: (-2 * r) / (Λ * L), K: -r / L, G: -r / 2, radialQ: 2 / Λ },
     odd: { curlH: r / (L - 2) },

@@ -9,7 +9,13 @@ import { Tensor } from "../../src/tensor/tensor.ts";
 import { listEvaluator, type Values } from "../sphere-frame.ts";
 import { masterFunctions, masterSources, type Parity, withAngularMetric } from "./master-functions.ts";
 import { type Parities, tensorMultipoles, vectorMultipoles } from "./multipoles.ts";
-import { averagedParts, GEOMETRY, type Geometry, sphericalGeometry, withGeometry } from "./spherical-background.ts";
+import {
+  averagedParts,
+  GEOMETRY,
+  type SphereGeometry,
+  sphericalGeometry,
+  withSphereGeometry,
+} from "./spherical-background.ts";
 
 /** The metric, ∂_t g_ij, and x^k ∂_k of g_ij and of g_ti, with x^k measured from the spheres' centre. */
 export const METRIC_SYMBOLS = declareFields({ g: "_(ab)", rate: "_(ij)", slope: "_(ij)", shiftSlope: "_i" });
@@ -33,7 +39,9 @@ export interface SphereRecord {
   readonly timeSlope: number;
 }
 
-const GEOMETRY_SYMBOLS = Object.fromEntries(GEOMETRY.map((name) => [name, variable(`<${name}>`)])) as Geometry<Expr>;
+const GEOMETRY_SYMBOLS = Object.fromEntries(
+  GEOMETRY.map((name) => [name, variable(`<${name}>`)]),
+) as SphereGeometry<Expr>;
 
 /** Adds the frame with spacetime indices, and those components of dg_cab = ∂_c g_ab that the scalars depend on. */
 const inSpacetime = (sphere: Scope): Scope =>
@@ -59,7 +67,7 @@ export function reggeWheelerZerilli(
   const scope = inSpacetime(sphere);
   const area = scope.scalar("sqrt((g_ij u^i u^j) (g_kl v^k v^l) − (g_ij u^i v^j)²)");
   const toAverage = listEvaluator([area, scope.scalar("N"), ...averagedParts(scope)]);
-  const sources = Object.entries(masterSources(withAngularMetric(withGeometry(scope, GEOMETRY_SYMBOLS))));
+  const sources = Object.entries(masterSources(withAngularMetric(withSphereGeometry(scope, GEOMETRY_SYMBOLS))));
   const evaluateSources = listEvaluator(sources.flatMap(([, { values }]) => values));
   return (grid, radius, given) => {
     const values = new Map(given);
@@ -84,7 +92,8 @@ export function reggeWheelerZerilli(
     // dT is the dual of dr in the t–r plane, over 1 − 2M/r.
     const { Tt, Tρ, Sρ, Tr, Sr, M } = geometry;
     const scale = 1 / (Tt * Sρ * (Sr ** 2 - Tr ** 2));
-    const [timeRate, timeSlope] = [scale * (Sr * Sρ - Tr * Tρ), scale * Tr * Tt];
+    const timeRate = scale * (Sr * Sρ - Tr * Tρ);
+    const timeSlope = scale * Tr * Tt;
     const arealRadius = radius * Math.sqrt(meanArea);
     return { scalars: { even, odd }, record: { arealRadius, averageLapse, mass: M, timeRate, timeSlope } };
   };

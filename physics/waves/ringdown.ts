@@ -33,8 +33,10 @@ const STEP = 0.25;
 /** Neighbouring windows overlap, and so share part of their error: the truth lies further off than they scatter. */
 const COVERAGE = 2;
 const MOST_WINDOWS = 48;
-/** A frequency less certain than this, relative to its size or to its damping, is no result. */
-const [STEADY, STEADY_DAMPING] = [0.02, 0.2];
+/** A frequency whose uncertainty exceeds this share of its size is no result. */
+const STEADY = 0.02;
+/** Nor is one whose uncertainty exceeds this share of its damping rate. */
+const STEADY_DAMPING = 0.2;
 const LEAST_SHARE = 0.05;
 
 /** The damped oscillations that all columns share between two times, for each of ORDERS. */
@@ -70,7 +72,8 @@ function polesIn(waveform: Waveform, from: number, to: number): Pole[][] {
           .subMatrixColumn([k, k + 1])
           .mmul(own)
           .norm() / signal.norm();
-      const [re, im] = [Math.atan2(y[k], x[k]) / step, Math.log(Math.hypot(x[k], y[k])) / step];
+      const re = Math.atan2(y[k], x[k]) / step;
+      const im = Math.log(Math.hypot(x[k], y[k])) / step;
       return [{ re, im, amplitude: own.norm() / Math.SQRT2, share }];
     });
   });
@@ -79,7 +82,8 @@ function polesIn(waveform: Waveform, from: number, to: number): Pole[][] {
 /** The time of the largest swing, and the period there, from the zeros of the most active column's slope. */
 function peakOf({ times, rows }: Waveform): { peak: number; period: number } | undefined {
   const change = (n: number, column: number): number => rows[n + 1][column] - rows[n][column];
-  let [top, column] = [0, 0];
+  let top = 0;
+  let column = 0;
   for (let n = 0; n < times.length - 1; n++) {
     for (let c = 0; c < rows[0].length; c++)
       if (Math.abs(change(n, c)) > Math.abs(change(top, column))) [top, column] = [n, c];

@@ -9,7 +9,7 @@ import { Tensor } from "../../src/tensor/tensor.ts";
  * the sphere's S^a and of dr_a; and the derivatives Tr and Sr of r along those normals.
  */
 export const GEOMETRY = ["ρ", "r", "M", "Tt", "Tρ", "Sρ", "drt", "drρ", "Tr", "Sr"] as const;
-export type Geometry<T = number> = Readonly<Record<(typeof GEOMETRY)[number], T>>;
+export type SphereGeometry<T = number> = Readonly<Record<(typeof GEOMETRY)[number], T>>;
 
 /** `sphere` has g_ab, dg_cab = ∂_c g_ab, and the flat unit vectors x^a, θ^a and φ^a. q^ab averages over the last two. */
 const withAngularMean = (sphere: Scope): Scope => sphere.define("q^(ab) = ½ (θ^a θ^b + φ^a φ^b)");
@@ -21,17 +21,21 @@ export function averagedParts(sphere: Scope): Expr[] {
   return parts.map((part) => scope.scalar(part));
 }
 
-export function sphericalGeometry(ρ: number, [gtt, gtρ, gρρ, area, dtArea, dρArea]: readonly number[]): Geometry {
+export function sphericalGeometry(ρ: number, [gtt, gtρ, gρρ, area, dtArea, dρArea]: readonly number[]): SphereGeometry {
   const r = ρ * Math.sqrt(area);
-  const [drt, drρ] = [(r * dtArea) / (2 * area), r / ρ + (r * dρArea) / (2 * area)];
+  const drt = (r * dtArea) / (2 * area);
+  const drρ = r / ρ + (r * dρArea) / (2 * area);
   const lapse = Math.sqrt(gtρ ** 2 / gρρ - gtt);
-  const [Tt, Tρ, Sρ] = [1 / lapse, -gtρ / gρρ / lapse, 1 / Math.sqrt(gρρ)];
-  const [Tr, Sr] = [Tt * drt + Tρ * drρ, Sρ * drρ];
+  const Tt = 1 / lapse;
+  const Tρ = -gtρ / gρρ / lapse;
+  const Sρ = 1 / Math.sqrt(gρρ);
+  const Tr = Tt * drt + Tρ * drρ;
+  const Sr = Sρ * drρ;
   return { ρ, r, M: (r * (1 - Sr ** 2 + Tr ** 2)) / 2, Tt, Tρ, Sρ, drt, drρ, Tr, Sr };
 }
 
 /** Adds the geometry, the outgoing null vector L^a = T^a + S^a, the number Lr, and the gradients dr_a, dr^a and dρ_a. */
-export function withGeometry(sphere: Scope, { Tt, Tρ, Sρ, drt, drρ, ...scalars }: Geometry<Scalar>): Scope {
+export function withSphereGeometry(sphere: Scope, { Tt, Tρ, Sρ, drt, drρ, ...scalars }: SphereGeometry<Scalar>): Scope {
   const x = sphere.tensor("x^a");
   const radial = (index: string, t: Scalar, along: Scalar): Tensor =>
     new Tensor(index, (a) => (a ? mul(along, x.at(a)) : t));

@@ -13,11 +13,12 @@ export interface Waveform {
 /** How many samples the polynomials between samples go through. */
 export const STENCIL = 10;
 
-/** The polynomial through the `size` samples around interval `k`, and its slope, by Neville's scheme. */
+/** Lagrange's weights for the polynomial through the `size` samples around interval `k`, and for its slope. */
 function stencilWeights(times: readonly number[], k: number, size: number, time: number) {
   const count = Math.min(size, times.length);
   const first = Math.max(0, Math.min(times.length - count, k + 1 - Math.floor(count / 2)));
-  const [value, slope] = [vector(count, () => 1), new Float64Array(count)];
+  const value = vector(count, () => 1);
+  const slope = new Float64Array(count);
   for (let i = 0; i < count; i++) {
     for (let j = 0; j < count; j++) {
       if (j === i) continue;

@@ -128,7 +128,8 @@ export const polarBasis = memoized((lmax: number): Basis => {
       ),
     ),
     interpolation(theta) {
-      const [row, sine] = [interpolation(Math.cos(theta)), Math.sin(theta)];
+      const row = interpolation(Math.cos(theta));
+      const sine = Math.sin(theta);
       return unfolded(
         size,
         (j) => row[j],

@@ -1,4 +1,5 @@
-// The addition of two angular momenta, in real harmonics.
+// The addition of two angular momenta, in real harmonics. The Clebsch–Gordan coefficients come from the lowering
+// operator and orthogonality, level by level in M (Edmonds, Angular Momentum in Quantum Mechanics, chapter 3).
 import { orthonormalized, vector } from "./dense.ts";
 import { memoized } from "./memo.ts";
 import type { SparseMatrix } from "./operators.ts";
@@ -52,7 +53,8 @@ export const coupling = memoized((l: number, spin: number): { matrix: SparseMatr
         for (let μ = Math.max(-spin, M - l); μ <= Math.min(spin, M + l); μ++) {
           for (const [m, a, p] of realParts(M - μ)) {
             for (const [ν, b, q] of realParts(μ)) {
-              const [value, part] = [state[spin + μ] * a * b * (p + q === 2 ? -1 : 1), (p + q) % 2];
+              const value = state[spin + μ] * a * b * (p + q === 2 ? -1 : 1);
+              const part = (p + q) % 2;
               if (M) put(first + part, (l + m) * size + spin + ν, Math.SQRT2 * value);
               else if (part === n % 2) put(first, (l + m) * size + spin + ν, value);
             }

@@ -22,7 +22,9 @@ const recurrence = memoized((lmax: number) =>
 /** The factors in θ of the real harmonics, which are the same for m and −m. */
 export function legendreFactors(lmax: number, theta: number): Float64Array {
   const values = new Float64Array(harmonicCount(lmax));
-  const [cos, sin, a] = [Math.cos(theta), Math.sin(theta), recurrence(lmax)];
+  const cos = Math.cos(theta);
+  const sin = Math.sin(theta);
+  const a = recurrence(lmax);
   let diagonal = Math.sqrt(1 / (4 * Math.PI));
   for (let m = 0; m <= lmax; m++) {
     if (m) diagonal *= sin * Math.sqrt((2 * m + 1) / (m === 1 ? 1 : 2 * m));
@@ -62,7 +64,8 @@ export function realHarmonics(lmax: number, theta: number, phi: number): Float64
  * convention of numerical relativity: ₀Y_ℓm has the Condon–Shortley sign, and ₋₂Y₂₂ = √(5/64π) (1 + cos θ)² e^(2iφ).
  */
 export function spinWeightedHarmonic(s: number, l: number, m: number, theta: number, phi: number): [number, number] {
-  const [a, b] = [Math.abs(m + s), Math.abs(m - s)];
+  const a = Math.abs(m + s);
+  const b = Math.abs(m - s);
   const n = l - (a + b) / 2;
   if (n < 0) return [0, 0];
   // Wigner's d through a Jacobi polynomial, which does not cancel at high ℓ as the sum over binomials does.

@@ -35,7 +35,8 @@ function evenOdd(
 ): Pick<LineOperator, "pairs" | "even" | "odd"> {
   const part = (sign: number): Float64Array =>
     vector(pairs * pairs, (n) => {
-      const [row, j] = [rows[Math.floor(n / pairs)], n % pairs];
+      const row = rows[Math.floor(n / pairs)];
+      const j = n % pairs;
       return (row[j] + sign * row[other(j)]) / (other(j) === j ? 4 : 2);
     });
   return { pairs, even: part(1), odd: part(-1) };
@@ -90,7 +91,8 @@ export function generalOperator(rows: Rows, starts: readonly number[], step: num
 export function applyLines(operator: LineOperator, data: Float64Array, width = 1): Float64Array {
   const { lines, lowStep, highStep, pairs, even, odd, sign } = operator;
   const result = new Float64Array(data.length);
-  const [sums, differences] = [new Float64Array(pairs), new Float64Array(pairs)];
+  const sums = new Float64Array(pairs);
+  const differences = new Float64Array(pairs);
   for (let line = 0; line < lines.length; line += 2) {
     for (let field = 0; field < width; field++) {
       const low = lines[line] * width + field;

@@ -43,10 +43,12 @@ export class RowBuilder {
     const { starts, sums, seen, touched, count } = this;
     let end = starts[starts.length - 1];
     if (end + count > this.values.length) {
-      const [indices, values] = [new Int32Array(2 * (end + count)), new Float64Array(2 * (end + count))];
+      const indices = new Int32Array(2 * (end + count));
+      const values = new Float64Array(2 * (end + count));
       indices.set(this.indices);
       values.set(this.values);
-      [this.indices, this.values] = [indices, values];
+      this.indices = indices;
+      this.values = values;
     }
     if (count > 24) touched.subarray(0, count).sort();
     else insertionSort(touched, count);
@@ -64,7 +66,8 @@ export class RowBuilder {
 
   finish(): SparseMatrix {
     const rows = this.starts.length - 1;
-    const [indices, values] = [this.indices.slice(0, this.starts[rows]), this.values.slice(0, this.starts[rows])];
+    const indices = this.indices.slice(0, this.starts[rows]);
+    const values = this.values.slice(0, this.starts[rows]);
     return { rows, columns: this.columns, starts: new Int32Array(this.starts), indices, values };
   }
 }
@@ -105,8 +108,10 @@ export function sparseMatrix(
 
 /** A dense matrix in the form that kernels take. */
 export function fromRows(dense: Rows): SparseMatrix {
-  const [rows, columns] = [dense.length, dense[0].length];
-  const [indices, values] = [new Int32Array(rows * columns), new Float64Array(rows * columns)];
+  const rows = dense.length;
+  const columns = dense[0].length;
+  const indices = new Int32Array(rows * columns);
+  const values = new Float64Array(rows * columns);
   const every = Int32Array.from(dense[0].keys());
   dense.forEach((row, i) => {
     indices.set(every, i * columns);

@@ -26,7 +26,8 @@ export class SphereGrid {
     readonly degree: number,
     readonly lmax: number,
   ) {
-    const [polar, { nodes: phi, weights }] = [polarBasis(degree), azimuthalBasis(degree)];
+    const polar = polarBasis(degree);
+    const { nodes: phi, weights } = azimuthalBasis(degree);
     this.around = phi.length;
     this.size = polar.size * phi.length;
     const ring = (p: number): number => Math.floor(p / phi.length);
@@ -49,7 +50,9 @@ export class SphereGrid {
   synthesize(part: HarmonicPart, coefficients: Float64Array): Float64Array {
     const { lmax, around, cosines, sines } = this;
     const values = new Float64Array(this.size);
-    const [even, odd, sign] = [new Float64Array(lmax + 1), new Float64Array(lmax + 1), azimuthalSign(part)];
+    const even = new Float64Array(lmax + 1);
+    const odd = new Float64Array(lmax + 1);
+    const sign = azimuthalSign(part);
     for (let j = 0; j < this.rings.length; j++) {
       const factors = this.rings[j](part);
       for (let m = 0; m <= lmax; m++) {
@@ -101,8 +104,10 @@ export class SphereGrid {
 
   private addProjection(coefficients: Float64Array, part: HarmonicPart, values: Float64Array, factor: number): void {
     const { lmax, around, cosines, sines } = this;
-    const [half, sign] = [around / 2, azimuthalSign(part)];
-    const [even, odd] = [new Float64Array(half + 1), new Float64Array(half + 1)];
+    const half = around / 2;
+    const sign = azimuthalSign(part);
+    const even = new Float64Array(half + 1);
+    const odd = new Float64Array(half + 1);
     for (let j = 0; j < this.rings.length; j++) {
       const factors = this.rings[j](part);
       const weight = factor * this.weights[j * around];

@@ -35,7 +35,8 @@ export function tensorPower(
     lmax,
   );
   const spheres = coefficients.length / degrees.length;
-  const [parts, power] = [multiply(chain, coefficients, spheres), new Float64Array(lmax + 1)];
+  const parts = multiply(chain, coefficients, spheres);
+  const power = new Float64Array(lmax + 1);
   for (let row = 0; row < degrees.length; row++) {
     let sum = 0;
     for (let n = row * spheres; n < (row + 1) * spheres; n++) sum += parts[n] * parts[n];

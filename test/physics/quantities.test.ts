@@ -93,7 +93,7 @@ describe("a Kerr hole with a tilted spin", () => {
     );
     for (const z of [2, -2]) {
       const near = (offset) => evaluateAt(scalars, [0, center[0] + offset, center[1], z]);
-      expectClose(near(0), near(1e-9), 1e-8);
+      expectClose(near(0), near(4e-9), 1e-8);
     }
   });
 
@@ -138,6 +138,7 @@ test("a linear wave along z has Ψ4 = ∂_t² (h₊ − i h×) above the centre,
   };
   const none = Array(8).fill(0);
   expectClose(scalars(1), [...none, -18e-8, 9e-8], 1e-6);
+  expectClose(scalars(0), scalars(1), 1e-6);
   expectClose(scalars(-1), [-18e-8, 9e-8, ...none], 1e-6);
 });
 
