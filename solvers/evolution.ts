@@ -17,6 +17,7 @@ import { Operator } from "./operator.ts";
 import { RungeKutta } from "./runge-kutta.ts";
 import { Spectrum } from "./spectrum.ts";
 import { type Review, StepChoice } from "./step-choice.ts";
+import { estimateIsDoubtful, StepTrial } from "./step-trial.ts";
 import { checkStepping, type Stepping, tableauOf } from "./stepping.ts";
 import type { EvolutionProblem } from "./system.ts";
 
@@ -42,6 +43,7 @@ const SWEEP_INTERVAL = 256;
 const SMALLEST_STEP = 1e-12;
 
 export class Evolution {
+  readonly trial: StepTrial;
   private readonly clock: Clock;
   private readonly stepper: RungeKutta;
   private readonly control: ErrorControl | undefined;
@@ -115,7 +117,8 @@ export class Evolution {
     };
     this.stepper = new RungeKutta(tableau, dynamics, options.compensated);
     const speedsVary = operator.terms.characteristics.some(({ speed }) => speed.depends & ~SPACE);
-    this.choice = new StepChoice(spectrum, this.stepper, speedsVary, this.lengthScale);
+    this.trial = new StepTrial(operator, spectrum, this.filteredStep.bind(this), this.clock.direction);
+    this.choice = new StepChoice(spectrum, this.trial, this.stepper, speedsVary, this.lengthScale);
     // Every rank must make the same evaluations, whether or not its own elements are filtered.
     const filtering = options.filter ?? {};
     const { elements } = space.grid.domain;
@@ -249,17 +252,13 @@ export class Evolution {
       stepper.take({ ...this.current, size: 0, end: this.time });
       throwTogether(this.space.grid.communicator, this.fault && new InputError(this.fault.message, "initialData"));
     }
+    // A trial costs far more than a change of grid should, so the verdict of the first one is kept.
+    const doubtful = clock.steps === 0 && estimateIsDoubtful(this.operator, options.filter);
+    if (options.step !== undefined) choice.check(options.step, this.current, doubtful);
+    else if (doubtful && !this.control) choice.confirm(this.current);
     clock.resize(
       options.step ?? (this.control ? Math.min(0.1 * choice.largestStep, this.lengthScale) : choice.automatic()),
     );
-    if (options.step === undefined) return;
-    const size = clock.direction * clock.step;
-    choice.check(clock.step, this.state, (state, n) => {
-      const time = this.time + n * size;
-      const result = stepper.take({ time, state, size, end: time + size });
-      this.applyFilter(result);
-      return result;
-    });
     this.dismissFault();
   }
 
@@ -317,6 +316,12 @@ export class Evolution {
       return spectrum.typical(error);
     });
     return control.relativeError(estimates, spectrum.typical(this.state));
+  }
+
+  private filteredStep(from: Snapshot, size: number): Block {
+    const result = this.stepper.take({ ...from, size, end: from.time + size });
+    this.applyFilter(result);
+    return result;
   }
 
   private applyFilter(array: Block): void {

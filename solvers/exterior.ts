@@ -37,6 +37,8 @@ export class Exterior {
   readonly rows: number;
   /** For each local element in turn. */
   readonly faces: readonly (readonly FaceExterior[])[];
+  /** Whether the points of the two sides differ on any face of the domain, in this process or another. */
+  hasUnlikeFaces = false;
   private readonly transfers: Transfer[] = [];
   private readonly outgoing: number[][];
   private readonly incoming: number[];
@@ -50,6 +52,7 @@ export class Exterior {
     domain.elements.forEach(({ faces }, index) => {
       for (const face of faces.filter(({ boundary }) => !boundary)) {
         const neighbours = domain.neighbours(index, face);
+        this.hasUnlikeFaces ||= neighbours.transfer.length > 0;
         links[index - grid.local[0].index]?.push({ ...neighbours, face });
         for (const { element, points } of neighbours.donors) {
           if (owners[element] === owners[index]) continue;

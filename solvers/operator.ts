@@ -119,9 +119,13 @@ export class Operator {
     for (const auxiliaries of this.auxiliaries.values()) await auxiliaries.plan(this.combiner);
   }
 
+  get hasUnlikeFaces(): boolean {
+    return this.exterior.hasUnlikeFaces;
+  }
+
   /** A new array for the fields, with room for the ghost rows and the auxiliary variables. */
-  allocate(): Block {
-    return this.space.workspace.arena.allocate(this.rows * this.space.stride);
+  allocate(arena = this.space.workspace.arena): Block {
+    return arena.allocate(this.rows * this.space.stride);
   }
 
   /** Puts the initial data in an array. */

@@ -1,7 +1,7 @@
 // How fast the discretised equations can change a perturbation, which limits the time step.
 import type { Block } from "../src/kernel/memory.ts";
 import type { Program } from "../src/parallel/workspace.ts";
-import { type Combination, RATE } from "./combinations.ts";
+import { RATE } from "./combinations.ts";
 import type { Discretisation, Snapshot } from "./discretisation.ts";
 import type { Operator } from "./operator.ts";
 import type { HyperbolicSystem } from "./system.ts";
@@ -13,8 +13,6 @@ const ITERATIONS = 24;
 const AVERAGED = 8;
 /** The size of a perturbation relative to the fields: small enough to be linear, and far above round-off. */
 const PERTURBATION = 1e-9;
-/** A longer trial sees slower growth, so a small grid gets more steps. */
-const trialSteps = (points: number): number => Math.max(30, Math.min(200, Math.round(2e5 / points)));
 
 export class Spectrum {
   static async create(operator: Operator, filter: Program, system: HyperbolicSystem): Promise<Spectrum> {
@@ -104,44 +102,5 @@ export class Spectrum {
     const boundaries = [...operator.auxiliaries.values()].map(({ equations }) => equations.spectralRadius);
     const radius = Math.max(length > 0 ? Math.exp(logGrowth) : length, ...boundaries);
     return { radius, timeScale: this.length(state) / this.length(rate) };
-  }
-
-  /**
-   * Near the limit an estimate cannot tell, so this evolves `state` with and without noise and watches the difference.
-   * `advance` takes the n-th step from an array and returns the one that holds the result.
-   */
-  amplifiesNoise(state: Block, advance: (state: Block, n: number) => Block): boolean {
-    const { operator } = this;
-    const pair = [operator.allocate(), operator.allocate()];
-    const difference = operator.allocate();
-    const size = this.perturbation(difference, state);
-    const copy = (target: Block, source: Block): Combination => ({ target, terms: [[1, source]] });
-    operator.combine([
-      copy(pair[0], state),
-      {
-        target: pair[1],
-        terms: [
-          [size / this.length(difference), difference],
-          [1, state],
-        ],
-      },
-    ]);
-    const steps = trialSteps(this.space.grid.points);
-    const separations = [0, 1].map((half) => {
-      for (let n = 0; n < steps; n++) {
-        for (const array of pair) operator.combine([copy(array, advance(array, steps * half + n))]);
-      }
-      operator.combine([
-        {
-          target: difference,
-          terms: [
-            [1, pair[0]],
-            [-1, pair[1]],
-          ],
-        },
-      ]);
-      return this.length(difference);
-    });
-    return !(separations[1] < 3 * separations[0] && separations[1] < 1e3 * size);
   }
 }

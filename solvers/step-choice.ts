@@ -1,9 +1,9 @@
 // Finds a stable step, or judges a given one.
 import { InputError } from "../src/errors.ts";
-import type { Block } from "../src/kernel/memory.ts";
 import type { Snapshot } from "./discretisation.ts";
 import type { RungeKutta } from "./runge-kutta.ts";
 import type { Spectrum } from "./spectrum.ts";
+import { REFERENCE_PARTS, type StepTrial } from "./step-trial.ts";
 import { stableReach } from "./steppers.ts";
 
 /** Speeds change as the fields do, so the limit of stability is measured again: often while it falls, then seldom. */
@@ -13,6 +13,8 @@ export interface Review {
   readonly fell: number;
   /** The limit to keep to. Once it has fallen it never rises, since the speeds may oscillate between reviews. */
   readonly limit: number;
+  /** The fraction of each estimate that counts as the limit, where a trial has found the estimate too high. */
+  readonly trusted?: number;
 }
 
 /**
@@ -20,6 +22,8 @@ export interface Review {
  * surface, where steps of 0.9 of the limit can grow a mode slowly.
  */
 const SAFETY = 0.8;
+/** Each trial that fails lowers the limit by this factor. */
+const RETREAT = 0.85;
 const [SHORTEST, LONGEST] = [4, 1000];
 /** A review is due when the fields may have changed by this fraction, or the limit has held for this much longer. */
 const [CHANGE, PATIENCE] = [0.05, 0.1];
@@ -39,6 +43,7 @@ export class StepChoice {
 
   constructor(
     private readonly spectrum: Spectrum,
+    private readonly trial: StepTrial,
     private readonly stepper: RungeKutta,
     private readonly speedsVary: boolean,
     private readonly lengthScale = 1,
@@ -50,22 +55,22 @@ export class StepChoice {
     return SAFETY * this.review.limit;
   }
 
-  /** Forgets the earlier limits, and measures the first. */
+  /** Forgets the earlier limits, but not how far they were trusted, and measures the first. */
   begin(current: Snapshot, steps: number): boolean {
-    this.review = { due: steps, fell: steps, limit: UNLIMITED };
+    this.review = { ...this.review, due: steps, fell: steps, limit: UNLIMITED };
     return this.renew(current);
   }
 
   /** Measures the limit, when `review.due` steps have been taken. Returns false if the equations gave no finite rates. */
   renew(current: Snapshot): boolean {
-    const { due: now, limit } = this.review;
+    const { due: now, limit, trusted = 1 } = this.review;
     const { radius, timeScale } = this.spectrum.measure(current, this.stepper.work);
     // Below this a step is stable, whatever the directions of the eigenvalues.
-    const measured = Math.min(UNLIMITED, Math.min(...this.reach) / radius) || limit;
+    const measured = Math.min(UNLIMITED, (trusted * Math.min(...this.reach)) / radius) || limit;
     const fell = measured < 0.98 * limit ? now : this.review.fell;
     const wanted = Math.max((CHANGE * timeScale) / measured, PATIENCE * (now - fell), SHORTEST);
     const due = now + (this.speedsVary && wanted < LONGEST ? Math.ceil(wanted) : LONGEST);
-    this.review = { due, fell, limit: fell || now < LONGEST ? Math.min(limit, measured) : measured };
+    this.review = { ...this.review, due, fell, limit: fell || now < LONGEST ? Math.min(limit, measured) : measured };
     return Number.isFinite(radius);
   }
 
@@ -80,14 +85,30 @@ export class StepChoice {
     throw new InputError("is needed, because nothing in these equations sets a time scale", "time.step");
   }
 
-  /** Throws an InputError if `step` is unstable. `advance` is that of `Spectrum.amplifiesNoise`. */
-  check(step: number, state: Block, advance: (state: Block, n: number) => Block): void {
-    const { reach, spectrum, largestStep } = this;
+  /** Lowers the limit until its automatic step passes a trial, and then once more, since a trial misses slow growth. */
+  confirm(current: Snapshot): void {
+    const estimate = this.review;
+    if (estimate.limit === UNLIMITED) return;
+    const retreat = (): void => {
+      const { limit, trusted = 1 } = this.review;
+      this.review = { ...this.review, trusted: RETREAT * trusted, limit: RETREAT * limit };
+    };
+    const least = estimate.limit / REFERENCE_PARTS;
+    while (this.review.limit > least && this.trial.isUnstable(current, this.automatic())) retreat();
+    if (this.review !== estimate) retreat();
+  }
+
+  /** Throws an InputError if `step` is unstable. If the estimate is `doubtful`, steps below the limit are tried too. */
+  check(step: number, current: Snapshot, doubtful: boolean): void {
+    const { reach, spectrum } = this;
+    if (step <= this.largestStep / (doubtful ? REFERENCE_PARTS : 1)) return;
     // With no faces nothing damps the fastest waves, and growth too slow for a trial to see would spoil a long run.
     const hopeless = spectrum.hasFaces ? 2 * Math.max(...reach) : 1.1 * reach[0];
     const scaled = (step / this.review.limit) * Math.min(...reach);
-    if (step <= largestStep || (scaled < hopeless && !spectrum.amplifiesNoise(state, advance))) return;
-    const advice = `The largest safe step is about ${largestStep.toPrecision(2)}; without this key it is chosen for you`;
+    if (scaled < hopeless && !this.trial.isUnstable(current, step)) return;
+    if (doubtful) this.confirm(current);
+    const safe = Math.min(this.largestStep, RETREAT * step);
+    const advice = `The largest safe step is about ${safe.toPrecision(2)}; without this key it is chosen for you`;
     throw new InputError(`a step of ${step} is unstable on this grid. ${advice}`, "time.step");
   }
 }
