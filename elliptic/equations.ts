@@ -8,7 +8,7 @@ import { add, div, type Expr, initial, mul, ONE, sqrt, variable, ZERO } from "..
 import { type Fields, flatten } from "../src/tensor/fields.ts";
 import { fold, substitute, topologicalOrder, variablesIn } from "../src/tensor/graph.ts";
 import { Tensor } from "../src/tensor/tensor.ts";
-import { type EllipticProblem, parameter } from "./problem.ts";
+import { type BoundaryMean, type EllipticProblem, parameter } from "./problem.ts";
 
 const AXES = [1, 2, 3];
 
@@ -41,6 +41,7 @@ export class Equations {
   readonly changes: readonly Expr[];
   readonly given: readonly Expr[];
   readonly parameters: readonly Expr[];
+  readonly boundaryMeans: Readonly<Record<string, BoundaryMean>>;
   readonly guess: readonly Expr[];
   /** With symbols for `statics` and `data`, so that each is computed once for all kernels. */
   readonly residuals: readonly Expr[];
@@ -68,11 +69,13 @@ export class Equations {
     if (new Set(declared).size < declared.length) throw new InputError("must not share a name with a field", "given");
     this.changes = this.unknowns.map(({ name }) => variable(`<δ${name}>`));
     this.parameters = Object.keys(parameters).map(parameter);
+    this.boundaryMeans = problem.boundaryMeans ?? {};
     this.guess = problem.guess ? this.checked(problem.guess, "guess", -1, 0) : this.unknowns.map(() => ZERO);
     this.residuals = this.withSymbols(this.checked(problem.residuals, "residuals", 2, 1));
     for (const face of domain.elements.flatMap(({ faces }) => faces)) if (face.boundary) this.condition(face);
     const all = [...this.residuals, ...[...this.conditions.values()].flatMap(({ values }) => values)];
-    this.linear = !variablesIn(this.varied(all)).some(({ name }) => this.unknowns.includes(variable(name)));
+    const nonlinear = variablesIn(this.varied(all)).some(({ name }) => this.unknowns.includes(variable(name)));
+    this.linear = !nonlinear && !Object.keys(this.boundaryMeans).length;
   }
 
   /** The first-order change in `roots`, in terms of `changes`. */

@@ -9,6 +9,7 @@ import { vector } from "../src/spectral/dense.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import { evaluate, evaluator } from "../src/tensor/evaluate.ts";
 import type { Expr } from "../src/tensor/expression.ts";
+import { MeanParameter } from "./boundary-means.ts";
 import { type PlannedElement, planElement, type Shared, type Storage } from "./element-plan.ts";
 import { type Equations, jetOf } from "./equations.ts";
 import { Impedances } from "./impedance.ts";
@@ -18,6 +19,9 @@ import { Preconditioner } from "./preconditioner.ts";
 import { Vectors } from "./vectors.ts";
 
 type Stage = keyof PlannedElement["tasks"];
+
+/** The relative change in a parameter from which the residual's derivative by it is found. */
+const PARAMETER_STEP = 1e-7;
 
 export class EllipticOperator {
   readonly vectors: Vectors;
@@ -31,6 +35,7 @@ export class EllipticOperator {
   /** The jet of a change in the fields; also the rows from which a start is loaded. */
   private readonly change: Block;
   private elements: readonly PlannedElement[] = [];
+  private means: readonly MeanParameter[] = [];
   private programs!: Record<Stage, Program>;
   private ghosts!: GhostUpdate;
 
@@ -76,6 +81,9 @@ export class EllipticOperator {
         planElement(this.shared, segment, preconditioner.solvers[n], exterior.faces[n]),
       );
     });
+    this.means = Object.keys(this.equations.boundaryMeans).map(
+      (name) => new MeanParameter(this.grid, this.equations, this.elements, name, vectors.allocate()),
+    );
     const stages = Object.keys(this.elements[0].tasks) as Stage[];
     const program = async (stage: Stage) =>
       [stage, await this.grid.workspace.program(this.elements.map(({ tasks }) => tasks[stage]))] as const;
@@ -108,18 +116,21 @@ export class EllipticOperator {
 
   /** result = P⁻¹ F(state). From now on the Jacobian is that of this state. */
   residual(state: Block, result: Block): void {
-    this.apply("residual", state, this.storage.state);
-    this.preconditioner.finish(result);
+    this.updateMeans(state);
+    this.residualAtFixedParameters(state, result);
+    for (const mean of this.means) this.findSlope(mean, state, result);
   }
 
   /** result = P⁻¹ F′ change */
   jacobian(change: Block, result: Block): void {
     this.apply("jacobian", change, this.change);
     this.preconditioner.finish(result);
+    for (const mean of this.means) this.vectors.add(result, [mean.slope], [mean.of(this.change, this.strides.jet)]);
   }
 
   /** Builds the preconditioner for this state. That rescales the equations, so residuals must be computed anew. */
   refit(state: Block): void {
+    this.updateMeans(state);
     this.apply("residual", state, this.storage.state);
     this.run("coefficients", state, this.change);
     onEveryRank(this.grid.communicator, () => {
@@ -137,6 +148,29 @@ export class EllipticOperator {
     }
     communicator.share(faults);
     return domain.elements[faults.indexOf(1)]?.name;
+  }
+
+  private residualAtFixedParameters(state: Block, result: Block): void {
+    this.apply("residual", state, this.storage.state);
+    this.preconditioner.finish(result);
+  }
+
+  private updateMeans(state: Block): void {
+    if (this.means.length) this.expand(state);
+    for (const mean of this.means) {
+      this.storage.parameters.values[mean.index] = mean.of(this.storage.state, this.strides.jet);
+    }
+  }
+
+  /** By a finite difference. That leaves the Jacobian wrong by about PARAMETER_STEP, which Newton's method can bear. */
+  private findSlope({ index, slope }: MeanParameter, state: Block, residual: Block): void {
+    const parameters = this.storage.parameters.values;
+    const value = parameters[index];
+    const step = PARAMETER_STEP * Math.max(1, Math.abs(value));
+    parameters[index] = value + step;
+    this.residualAtFixedParameters(state, slope);
+    parameters[index] = value;
+    for (let n = 0; n < slope.values.length; n++) slope.values[n] = (slope.values[n] - residual.values[n]) / step;
   }
 
   private run(stage: Stage, vector: Block, jet: Block): void {

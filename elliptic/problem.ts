@@ -19,6 +19,13 @@ export interface EllipticBoundaryPoint {
  */
 export type EllipticBoundaryCondition<Name extends string = string> = (point: EllipticBoundaryPoint) => Fields<Name>;
 
+/** The mean of one component of the unknowns over a boundary, or one hole's part of it, in the flat metric. */
+export interface BoundaryMean {
+  readonly field: Expr;
+  readonly boundary: string;
+  readonly hole?: number;
+}
+
 /** Any expression may contain the coordinates, `tabulated` data and `parameter(…)`. */
 export interface EllipticProblem<Name extends string = string> {
   /** The unknowns, from `declareFields`. */
@@ -34,6 +41,8 @@ export interface EllipticProblem<Name extends string = string> {
   readonly guess?: Fields<Name>;
   /** The first value of each `parameter(name)`. */
   readonly parameters?: Readonly<Record<string, number>>;
+  /** Those of the parameters that are not held fixed, but are solved for with the fields: each equals a mean. */
+  readonly boundaryMeans?: Readonly<Record<string, BoundaryMean>>;
   /**
    * Known fields, from `declareFields` and with names of their own, whose rows each solve is handed, such as an
    * evolution's state. Residuals may contain their first derivatives; boundary conditions only their values.

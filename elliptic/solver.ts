@@ -78,6 +78,8 @@ export class EllipticSolver<Name extends string = string> {
     }
     this.solved = false;
     const report = newton.solve(options);
+    const { values } = operator.storage.parameters;
+    for (const [n, name] of Object.keys(this.parameters).entries()) this.parameters[name] = values[n];
     this.solved = true;
     return report;
   }

@@ -89,6 +89,28 @@ async function oneHole(): Promise<void> {
   );
 }
 
+/** On either side of the peak of radius × rotation. The masses are from an independent solve in axisymmetry. */
+async function spinning(): Promise<void> {
+  const cases = [
+    ["0.82", { spin: [0, 0, 0.82] }, 1.0053164],
+    ["0.84", { spin: [0, 0, 0.84] }, 1.0061598],
+    ["0.9, tilted", { spin: [0.54, 0, -0.72] }, 1.0098101],
+    ["0.9, by its rotation", { rotation: [0, 0, 0.35772292] }, 1.0098101],
+  ] as const;
+  const rows: [string, string, number, number][] = [];
+  for (const [name, hole, truth] of cases) {
+    const initialData = { kind: "excised-holes", holes: [{ mass: 1, ...hole }] } as const;
+    const { admMass, solve } = await solved("spinning", { initialData, solve: { tolerance: 1e-7 } });
+    rows.push([name, admMass.toFixed(8), solve.errorEstimate, Math.abs(admMass - truth)]);
+  }
+  table(["Spin", "ADM mass", "Estimated error", "From the reference"], rows);
+  const rounding = 5e-8;
+  claim(
+    "each ADM mass is within its estimated error of the reference, which has seven decimals",
+    rows.every(([, , estimate, error]) => error < estimate + rounding),
+  );
+}
+
 /** E/M and J/M² to third post-Newtonian order (Blanchet, Living Rev. Relativ. 17, 2), for x = (MΩ)^⅔. */
 function postNewtonian(x: number, ν: number): [energy: number, angularMomentum: number] {
   const π2 = Math.PI ** 2;
@@ -152,4 +174,4 @@ async function perturbed(): Promise<void> {
   );
 }
 
-await parts({ "kerr-schild": kerrSchild, masses, "one-hole": oneHole, binary, perturbed });
+await parts({ "kerr-schild": kerrSchild, masses, "one-hole": oneHole, spinning, binary, perturbed });

@@ -3,6 +3,15 @@ import type { Point, Sphere } from "../../domains/domain.ts";
 import { length, minus, ORIGIN, plus, scaled, triple } from "../../domains/vectors.ts";
 import type { EllipticSolution } from "../../elliptic/problem.ts";
 import { type Measurement, refuse } from "./construction.ts";
+import {
+  HIGHEST_SPEED,
+  LAPSE_POWER,
+  RADIUS_PER_MASS,
+  RATIO_PER_CONTROL,
+  shrinking,
+  spinAtRotation,
+  spinControl,
+} from "./excised-fits.ts";
 import { type AdmQuantities, komarMass, surfaceQuantities } from "./integrals.ts";
 import type { CauchyData } from "./slice.ts";
 
@@ -23,9 +32,14 @@ export interface ExcisedHolesOptions {
 }
 
 export interface HoleSetting extends Sphere {
+  /** The horizon's angular velocity; if there is a `lapseParameter`, over the LAPSE_POWER of its mean Nψ. */
   readonly rotation: Point;
+  /** Names the parameter that is the horizon's mean of Nψ − 1. */
+  readonly lapseParameter: string | undefined;
   /** As asked for, or estimated from the radius. */
   readonly mass: number;
+  /** The size of the spin that guesses are made for. */
+  readonly expectedSpin: number;
 }
 
 export interface Setting {
@@ -35,19 +49,43 @@ export interface Setting {
   readonly center: Point;
 }
 
-/** The radius of one hole at rest, over its mass, with the lapse's condition ∂_r (Nψ) = 0. */
-const RADIUS_PER_MASS = 0.8595;
-
-/** Its dimensionless spin is nearly this times r Ω, almost up to the largest r Ω that has a solution. */
-const SPIN_PER_SPEED = 4.66;
-
-/** Each hole has log(r / r0) and SPIN_PER_SPEED r Ω^i. A binary adds log(Ω / Ω0), and the offset of its axis over the separation. */
+/** Each hole has log(r / r0) and its `spinControl`. A binary adds log(Ω / Ω0), and the offset of its axis over the separation. */
 const PER_HOLE = 4;
+
+/** Beyond this spin, a hole of given mass and rotation is too near the peak of rΩ to be solved for at that rotation. */
+const FAST_SPIN = 0.7;
+
+/** The guess is no good for faster spins, which are approached in steps from this one. */
+const FASTEST_START = 0.9;
 
 const massOf = ({ mass, radius }: ExcisedHole): number => mass ?? (radius as number) / RADIUS_PER_MASS;
 const separationOf = (holes: readonly ExcisedHole[]): number => length(minus(holes[0].position, holes[1].position));
 const isCircular = ({ holes, orbitalFrequency = "circular" }: ExcisedHolesOptions): boolean =>
   holes.length === 2 && orbitalFrequency === "circular";
+
+/** The spin that is steered to, or nearly. Undefined if the hole's `rotation` is imposed as it stands. */
+function targetSpin({ mass, spin = ORIGIN, rotation }: ExcisedHole): Point | undefined {
+  if (!rotation) return spin;
+  const estimate = spinAtRotation(mass ?? 0, rotation);
+  return length(estimate) > FAST_SPIN ? estimate : undefined;
+}
+
+function startingSpin(hole: ExcisedHole): Point {
+  const spin = targetSpin(hole) ?? ORIGIN;
+  return scaled(Math.min(1, FASTEST_START / length(spin)), spin);
+}
+
+/** What to suspect if there is no solution. */
+export function adviceFor({ holes }: Setting): string {
+  const speeds = holes.map(({ radius, rotation, lapseParameter }) => (lapseParameter ? 0 : radius * length(rotation)));
+  const fastest = Math.max(...speeds);
+  if (fastest > HIGHEST_SPEED) {
+    const limit = `radius × rotation is ${fastest.toPrecision(4)}, and no solution has more than ${HIGHEST_SPEED}`;
+    return `Hole ${speeds.indexOf(fastest)} would spin too fast: ${limit}. Lower its rotation, or give its spin instead.`;
+  }
+  const suspects = holes.length === 2 ? "The holes may be too close, or orbit or spin" : "The hole may spin";
+  return `${suspects} too fast: the solve for one hole converges up to a spin of about 0.93.`;
+}
 
 function check(options: ExcisedHolesOptions): void {
   const { holes, orbitalFrequency } = options;
@@ -56,6 +94,10 @@ function check(options: ExcisedHolesOptions): void {
     if (spin && rotation) refuse(`holes.${k}`, "takes spin or rotation, not both");
     if (spin && !(length(spin) < 1)) {
       refuse(`holes.${k}.spin`, `the dimensionless spin must be below 1 in size, but is ${length(spin)}`);
+    }
+    if (mass && rotation && !(mass * length(rotation) < 0.5)) {
+      const limit = `1/(2 mass) = ${0.5 / mass} in size, at which the spin is 1`;
+      refuse(`holes.${k}.rotation`, `must be below ${limit}, but is ${length(rotation)}`);
     }
   });
   if (holes.length === 1) {
@@ -73,12 +115,12 @@ export function startingControls(options: ExcisedHolesOptions): number[] {
   check(options);
   const { holes } = options;
   const own = holes.flatMap((hole, k) => {
-    const { radius, spin = ORIGIN } = hole;
+    const spin = startingSpin(hole);
     const potential = holes.length === 2 ? massOf(holes[1 - k]) / separationOf(holes) : 0;
-    // Fits to one spinning hole. The other hole's field stretches distances and slows clocks.
-    const shrinking = Math.sqrt(1 - 0.81 * length(spin) ** 2) / (1 + potential);
-    const turning = scaled((1 - 0.22 * length(spin) ** 6) / (1 + 2 * potential), spin);
-    return [radius === undefined ? Math.log(shrinking) : 0, ...turning];
+    // The other hole's field stretches distances and slows clocks.
+    const size = Math.log(shrinking(length(spin)) / (1 + potential));
+    const turning = scaled(1 / (1 + 0.5 * potential), spinControl(spin));
+    return [hole.radius === undefined ? size : 0, ...turning];
   });
   const controls = holes.length === 2 ? [...own, 0, 0, 0] : own;
   const [a, b] = settingAt(options, controls).holes;
@@ -94,11 +136,15 @@ export function settingAt(options: ExcisedHolesOptions, controls: readonly numbe
     const [size, x, y, z] = controls.slice(PER_HOLE * k);
     const mass = massOf(hole);
     const radius = hole.radius ?? RADIUS_PER_MASS * mass * Math.exp(size);
+    const expectedSpin = length(startingSpin(hole));
+    const imposed = targetSpin(hole) ? undefined : hole.rotation;
     return {
       center: hole.position,
       radius,
       mass,
-      rotation: hole.rotation ?? scaled(1 / (SPIN_PER_SPEED * radius), [x, y, z]),
+      expectedSpin,
+      rotation: imposed ?? scaled(RATIO_PER_CONTROL / radius, [x, y, z]),
+      lapseParameter: imposed ? undefined : `horizon lapse ${k}`,
     };
   });
   if (holes.length === 1) return { holes, frequency: 0, center: holes[0].center };
@@ -147,6 +193,26 @@ function orbitCorrections(
   ];
 }
 
+interface MeasuredHole {
+  readonly mass: number;
+  readonly spin: Point;
+  readonly rotation: Point;
+}
+
+function holeCorrections(wanted: ExcisedHole, { mass, spin, rotation }: MeasuredHole): Corrections {
+  const target = targetSpin(wanted);
+  // A rotation that is steered to is compared with the one found by way of the fitted spin of each.
+  const found = wanted.rotation ? spinAtRotation(mass, rotation) : spin;
+  const turn = target ? minus(spinControl(target), spinControl(found)) : ORIGIN;
+  const error = target ? minus(target, found) : ORIGIN;
+  // At a fixed radius, a faster spin means a larger mass.
+  const shrinkage = target ? shrinking(length(target)) / shrinking(length(found)) : 1;
+  return [
+    wanted.mass === undefined ? NO_CORRECTION : [Math.log((shrinkage * wanted.mass) / mass), wanted.mass - mass],
+    ...triple((i) => [turn[i], mass * error[i]] as const),
+  ];
+}
+
 export function measured(
   options: ExcisedHolesOptions,
   setting: Setting,
@@ -158,18 +224,11 @@ export function measured(
     const irreducibleMass = Math.sqrt(area / (16 * Math.PI));
     const mass = Math.hypot(irreducibleMass, length(angularMomentum) / (2 * irreducibleMass));
     const spin = scaled(1 / mass ** 2, angularMomentum);
-    return { mass, irreducibleMass, spin, radius: hole.radius, rotation: hole.rotation };
+    const lapse = hole.lapseParameter ? 1 + solution.parameters[hole.lapseParameter] : 1;
+    return { mass, irreducibleMass, spin, radius: hole.radius, rotation: scaled(lapse ** LAPSE_POWER, hole.rotation) };
   });
   const komar = komarMass(slice, solution);
-  const corrections = options.holes.flatMap((wanted, k): Corrections => {
-    const { mass, spin } = holes[k];
-    const wantedSpin = wanted.spin ?? (wanted.rotation ? spin : ORIGIN);
-    const turn = minus(wantedSpin, spin);
-    return [
-      wanted.mass === undefined ? NO_CORRECTION : [Math.log(wanted.mass / mass), wanted.mass - mass],
-      ...triple((i) => [turn[i], mass * turn[i]] as const),
-    ];
-  });
+  const corrections = options.holes.flatMap((wanted, k) => holeCorrections(wanted, holes[k]));
   if (binary) corrections.push(...orbitCorrections(options, setting, adm, komar));
   const orbit = binary && {
     orbitalFrequency: setting.frequency,

@@ -1,11 +1,13 @@
 // Black holes in quasi-equilibrium: the extended conformal thin-sandwich equations on a conformally flat, maximal
 // slice, with spheres cut out that are apparent horizons (Cook and Pfeiffer, gr-qc/0407078).
 import { cross, minus } from "../../domains/vectors.ts";
-import { ONE, ZERO } from "../../src/tensor/expression.ts";
+import { type BoundaryMean, type EllipticProblem, parameter } from "../../elliptic/problem.ts";
+import { add, mul, ONE, pow, ZERO } from "../../src/tensor/expression.ts";
 import { combineFields, type Fields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { type Construction, withCommonGuess } from "./construction.ts";
 import {
+  adviceFor,
   type ExcisedHolesOptions,
   type HoleSetting,
   measured,
@@ -13,6 +15,7 @@ import {
   settingAt,
   startingControls,
 } from "./excised-controls.ts";
+import { horizonLapse, LAPSE_POWER, RADIUS_PER_MASS, shrinking } from "./excised-fits.ts";
 import { type ChosenLayout, radiiUpTo } from "./layout.ts";
 import { cartesian, FLAT_METRIC, NO_CURVATURE, NO_SHIFT, offsetFrom } from "./slice.ts";
 import { unchanged, XCTS_FIELDS, type XctsField, xctsEnergy, xctsEquations, xctsScope, xctsSlice } from "./xcts.ts";
@@ -21,9 +24,11 @@ import { unchanged, XCTS_FIELDS, type XctsField, xctsEnergy, xctsEquations, xcts
 const CONTINUED_FRACTION = 0.9;
 
 /** A hole's flat distance r and unit normal s^i, and the velocity v^i of its horizon's generators. */
-function horizonScope(scope: Scope, { center, radius, rotation }: HoleSetting, orbit: Setting): Scope {
+function horizonScope(scope: Scope, { center, radius, rotation, lapseParameter }: HoleSetting, orbit: Setting): Scope {
   const velocity = cross([0, 0, orbit.frequency], minus(center, orbit.center));
-  return scope.with({ x: offsetFrom(center), a: radius, Ω: cartesian(rotation), V: cartesian(velocity) }).define(`
+  const factor = lapseParameter ? pow(add(1, parameter(lapseParameter)), LAPSE_POWER) : ONE;
+  const Ω = cartesian(rotation.map((component) => mul(factor, component)));
+  return scope.with({ x: offsetFrom(center), a: radius, Ω, V: cartesian(velocity) }).define(`
     r = sqrt(x_i x^i)
     s^i = x^i / r
     s_i = x_i / r
@@ -48,15 +53,30 @@ function horizonConditions(horizon: Scope): Fields<XctsField> {
   };
 }
 
-/** Within about 1% of one hole at rest, with the shift that its motion needs. */
-function guessNear(horizon: Scope): Fields<XctsField> {
-  const guess = horizon.define(`
+/** Has one hole's mass far away, and its mean ψ and Nψ on the horizon, with the shift that its motion needs. */
+function guessNear(horizon: Scope, spin: number): Fields<XctsField> {
+  const massPerRadius = 1 / (RADIUS_PER_MASS * shrinking(spin));
+  // The horizon's areal radius, 2 M_irr, is ψ² a.
+  const ψh = Math.sqrt(massPerRadius * Math.sqrt(2 + 2 * Math.sqrt(1 - spin ** 2)));
+  const guess = horizon.with({ m: massPerRadius, ψh, Nψh: horizonLapse(spin) }).define(`
     q = a / r
-    psi = 0.583 q − 0.056 q²
-    lapsePsi = −0.583 q + 0.246 q²
-    shift^i = (0.186 q²) s^i − q V^i − q³ (v^i − V^i)
+    psi = sqrt(1 + m q + (ψh² − 1 − m) q²) − 1
+    lapsePsi = (1 + (Nψh (1 + ½ m) − 1) q²) / (1 + ½ m q) − 1
+    shift^i = (Nψh q² / ψh³) s^i − q V^i − q³ (v^i − V^i)
   `);
   return { psi: guess.tensor("psi"), lapsePsi: guess.tensor("lapsePsi"), shift: guess.tensor("shift^i") };
+}
+
+function lapseParameters(holes: readonly HoleSetting[]): Pick<EllipticProblem, "parameters" | "boundaryMeans"> {
+  const parameters: Record<string, number> = {};
+  const boundaryMeans: Record<string, BoundaryMean> = {};
+  for (const [k, { lapseParameter, expectedSpin }] of holes.entries()) {
+    if (!lapseParameter) continue;
+    const hole = holes.length === 2 ? k : undefined;
+    parameters[lapseParameter] = horizonLapse(expectedSpin) - 1;
+    boundaryMeans[lapseParameter] = { field: XCTS_FIELDS.lapsePsi.at(), boundary: "inner", hole };
+  }
+  return { parameters, boundaryMeans };
 }
 
 function layoutFor(holes: readonly HoleSetting[]): ChosenLayout {
@@ -99,7 +119,8 @@ export function excisedHoles(options: ExcisedHolesOptions, adjusted?: readonly n
       fields: XCTS_FIELDS,
       residuals: xctsEquations(scope),
       boundaries: { inner: ({ hole = 0 }) => horizonConditions(horizons[hole]), outer: unchanged },
-      guess: combineFields(...horizons.map((horizon) => [1, guessNear(horizon)] as const)),
+      guess: combineFields(...horizons.map((horizon, k) => [1, guessNear(horizon, holes[k].expectedSpin)] as const)),
+      ...lapseParameters(holes),
     },
     slice: { ...inertial, shift: corotating },
     conformalFactor: scope.scalar("ψ"),
@@ -107,7 +128,7 @@ export function excisedHoles(options: ExcisedHolesOptions, adjusted?: readonly n
     excisions: holes.map(({ center, radius }) => ({ center, radius, continuedTo: CONTINUED_FRACTION * radius })),
     punctures: [],
     horizonGuesses: withCommonGuess(holes, masses),
-    advice: "The holes may be too close, or orbit or spin too fast: these data reach a spin of about 0.8.",
+    advice: adviceFor(setting),
     layout: () => layoutFor(holes),
     measure: (solution, adm) => measured(options, setting, { slice: inertial, solution, adm }),
   };

@@ -75,6 +75,12 @@ const SLOWEST_RATE = 0.6;
 /** Spectra fall more slowly as they lengthen, and a grid that just misses its aim costs a whole further one. */
 const FLATTENING = 0.75;
 
+/**
+ * A mass can be wrong by tens of times an axis's truncation error, and the change between two grids shows that only if
+ * the axis has grown. So an axis keeps its size only if its error is below this fraction of the target.
+ */
+const HARMLESS = 0.01;
+
 /** The sizes at which each truncation error is expected to reach `target`, within a growth of one half. */
 export const sizesFor = (spectra: readonly ElementSpectra[], target: number): ElementSize[] =>
   spectra.map(({ name, topology, tags, shape, axes }) => ({
@@ -82,7 +88,8 @@ export const sizesFor = (spectra: readonly ElementSpectra[], target: number): El
     topology,
     tags,
     shape: axes.map(({ rate, truncationError }, axis) => {
-      if (truncationError <= target) return shape[axis];
+      if (truncationError <= HARMLESS * target) return shape[axis];
+      if (truncationError <= target) return shape[axis] + 1;
       const degrees = Math.log(target / truncationError) / Math.log(Math.min(rate ** FLATTENING, SLOWEST_RATE));
       // A ball's radial points each carry two degrees.
       const points = Math.ceil(topology === "ball" && axis === 0 ? degrees / 2 : degrees);

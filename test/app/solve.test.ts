@@ -72,6 +72,13 @@ test("the horizon finder confirms an excised hole's mass and spin", async () => 
   });
 });
 
+test("an excised hole reaches spin 0.9, beyond the peak of radius × rotation", async () => {
+  const { admMass, holes } = await solved({ kind: "excised-holes", holes: [{ mass: 1, spin: [0, 0, 0.9] }] }, 1e-4);
+  // From an independent solve in axisymmetry.
+  expect(Math.abs(admMass - 1.0098101)).toBeLessThan(1e-4);
+  expect(Math.abs(holes[0].radius - 0.4457081)).toBeLessThan(2e-4);
+});
+
 test("a perturbed hole's constraints fall with resolution, and its mass grows as the amplitude squared", async () => {
   const at = (amplitude, points, lmax) =>
     solved({ kind: "perturbed-black-hole", wave: { ...wave, amplitude } }, 1e-11, {
@@ -103,7 +110,7 @@ test("data that do not exist end in a failed solve with its history, and never i
   const [solveFolder, runFolder] = [path("failed"), path("never")];
   const tooFast = { initialData: { kind: "excised-holes", holes: [{ radius: 1, rotation: [0, 0, 0.4] }] } };
   await expect(solve({ ...tooFast, domain: shells([1, 4, Infinity], 8, 4) }, options(solveFolder))).rejects.toThrow(
-    /Newton step.*spin too fast/s,
+    /Newton step.*spin too fast: radius × rotation is 0.4000, and no solution has more than 0.164/s,
   );
   expect(readJson(solveFolder, "summary.json")).toMatchObject({ status: "failed" });
   expect(readJson(solveFolder, "summary.json").admMass).toBeUndefined();
@@ -126,6 +133,7 @@ test.each([
   [solve, { initialData: { kind: "excised-holes", holes: pair({ radius: 1 }, 1.9) } }, /holes 0 and 1 overlap/],
   [solve, { initialData: { kind: "excised-holes", holes: [{ mass: 1, radius: 1 }] } }, /holes\.0: needs either/],
   [solve, { initialData: { kind: "excised-holes", holes: [{ mass: 1, spin: [0, 1, 0] }] } }, /holes\.0\.spin/],
+  [solve, { initialData: { kind: "excised-holes", holes: [{ mass: 2, rotation: [0, 0, 0.3] }] } }, /below .* 0\.25/],
   [solve, { initialData: { kind: "excised-holes", holes: [{ mass: 1 }, { mass: 1, position: [0, 0, 9] }] } }, /same z/],
   [solve, { initialData: { kind: "punctures", holes: pair({ mass: 1 }, 0) } }, /same position/],
   [solve, { initialData: { kind: "punctures", holes: [{}] } }, /holes\.0: needs either bareMass or mass/],

@@ -179,6 +179,26 @@ describe("the preconditioner", () => {
   });
 });
 
+test.each([
+  ["shells", shells({ radii: [1, 2], radialPoints: 14, lmax: 5 }), 1e-8],
+  ["a cubed sphere", cubedSphere({ radii: [1, 2], points: 9 }), 1e-4],
+])("a parameter that is a boundary's mean is solved for with the fields, on %s", async (_, domain, limit) => {
+  const quadrupole = div(sub(mul(3, Z, Z), mul(RADIUS, RADIUS)), pow(RADIUS, 5));
+  const exact = add(div(0.3, RADIUS), quadrupole);
+  // The mean obeys m = 0.21 + m², whose lesser root is 0.3.
+  const inner = () => single(sub(U, add(0.21, pow(parameter("m"), 2), quadrupole)));
+  const solution = await solveElliptic(engine, domain, {
+    fields: FIELDS,
+    residuals: single(laplacian(U)),
+    boundaries: { inner, outer: () => single(sub(U, exact)) },
+    parameters: { m: 0 },
+    boundaryMeans: { m: { field: U, boundary: "inner" } },
+  });
+  expect(Math.abs(solution.parameters.m - 0.3)).toBeLessThan(limit);
+  // With the mean left out of the Jacobian, each step would gain only a factor of 0.6.
+  expect(solution.history.length).toBeLessThan(10);
+});
+
 describe("repeated solves", () => {
   test("take new parameters, and go on from the last solution", async () => {
     const k = parameter("k");
