@@ -1,7 +1,7 @@
 // The one public import. docs/library.md describes it.
 
 export { type CompareOptions, type Comparison, compare } from "./app/compare/compare.ts";
-export { type ConvergeOptions, type ConvergeResult, converge } from "./app/convergence/converge.ts";
+export { type ConvergeOptions, type ConvergeResult, converge, resumeStudy } from "./app/convergence/converge.ts";
 export type { RunInput, SolveInput } from "./app/input/schema.ts";
 export type { OwnSystem } from "./app/kinds/systems/own-system.ts";
 export { readSeries } from "./app/run/folder.ts";

@@ -1,6 +1,15 @@
+import type { ConvergeResult } from "../convergence/converge.ts";
 import type { LadderOptions } from "../convergence/ladder.ts";
 import { type CommandDefinition, type Flags, INPUT_HELP, withFlags } from "./command.ts";
 import { attended } from "./terminal.ts";
+
+/** Prints a study's result, and sets the exit status. */
+export function showStudy({ study, description }: ConvergeResult, flags: Flags): void {
+  if (!flags.quiet) console.log(description);
+  const failure = study.levels.at(-1)?.failure;
+  if (failure && flags.quiet) console.error(`lobatto: ${failure}`);
+  if (failure) process.exitCode ||= 1;
+}
 
 export default ((program) => {
   withFlags(program.command("converge"))
@@ -15,10 +24,6 @@ export default ((program) => {
     )
     .action(async (input: string, flags: Flags & LadderOptions) => {
       const { converge } = await import("../convergence/converge.ts");
-      const { study, description } = await attended(flags, (options) => converge(input, options));
-      if (!flags.quiet) console.log(description);
-      const failure = study.levels.at(-1)?.failure;
-      if (failure && flags.quiet) console.error(`lobatto: ${failure}`);
-      if (failure) process.exitCode ||= 1;
+      showStudy(await attended(flags, (options) => converge(input, options)), flags);
     });
 }) satisfies CommandDefinition;

@@ -66,8 +66,7 @@ const finerTime = ({ time: { tolerance } }: Input, step: number, level: number):
 
 /** Refines once all that a ladder holds fixed: an error that its levels share shows in none of their differences. */
 export function crossChanges(input: Input, { varies, levels }: Ladder, step: number): Changes {
-  const solve = input.solve?.tolerance;
-  const rest = { ...finerSpace(input, 1), ...(solve && { "solve.tolerance": tightened(solve, 1) }) };
+  const rest = finerSpace(input, 1);
   if (varies === "time") return rest;
   const held = Object.entries(rest).filter(([path]) => !Object.hasOwn(levels[0], path));
   return { ...finerTime(input, step, 1), ...Object.fromEntries(held) };

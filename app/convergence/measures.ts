@@ -1,10 +1,12 @@
 // What a study reads from its runs.
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Domain, Point } from "../../domains/domain.ts";
 import { scatteredPoints } from "../../domains/scattered-points.ts";
+import type { SummaryEntries } from "../kinds/kind.ts";
+import type { AxisRecord } from "../resolution/record.ts";
 import { readSeries } from "../run/folder.ts";
-import type { RunResult } from "../run/run.ts";
+import type { RunResult, Summary } from "../run/run.ts";
 
 /** Runs are compared at this many points besides the input's own probes. */
 const SAMPLES = 32;
@@ -18,33 +20,30 @@ export interface Measured {
   readonly norms: Readonly<Record<string, number[]>>;
   /** Each field at each of the sample points, over time. */
   readonly samples: readonly number[][];
-  /** The numbers of summary.json, and the last row of each series. */
-  readonly quantities: ReadonlyMap<string, number>;
-  /** What the solve for the initial data estimates for the error of its masses, or 0. */
-  readonly dataError: number;
-}
-
-function numbersIn(value: unknown, path: string): [string, number][] {
-  if (typeof value === "number") return [[path, value]];
-  if (!(value instanceof Object)) return [];
-  return Object.entries(value).flatMap(([key, inner]) => numbersIn(inner, `${path}.${key}`));
+  readonly summary: Summary;
+  /** The entries of the summary that are not about the run itself. */
+  readonly results: SummaryEntries;
+  /** The last value of each column of each series, by `file:column`. */
+  readonly lastRows: ReadonlyMap<string, number>;
+  /** The largest truncation error along each axis. */
+  readonly axes: readonly AxisRecord[];
 }
 
 /** The probes from number `ownProbes` on are the study's sample points. */
-export function measure({ directory, summary }: RunResult, ownProbes: number): Measured {
-  const results = Object.entries(summary).filter(([key]) => !BOOKKEEPING.test(key));
-  const quantities = new Map(results.flatMap(([key, value]) => numbersIn(value, key)));
+export function measure({ directory, summary }: Omit<RunResult, "description">, ownProbes: number): Measured {
+  const results = Object.fromEntries(Object.entries(summary).filter(([key]) => !BOOKKEEPING.test(key)));
+  const lastRows = new Map<string, number>();
   const samples: number[][] = [];
   const files = readdirSync(directory, { recursive: true, encoding: "utf8" }).sort();
   for (const file of files.filter((name) => name.endsWith(".csv") && !BOOKKEEPING.test(name))) {
     const { time, ...columns } = readSeries(join(directory, file));
     for (const [name, values] of time ? Object.entries(columns) : []) {
       if (file === "probes.csv" && Number.parseInt(name.slice(1), 10) >= ownProbes) samples.push(values);
-      else quantities.set(`${file.slice(0, -4).replaceAll(sep, "/")}:${name}`, values[values.length - 1]);
+      else lastRows.set(`${file.slice(0, -4).replaceAll(sep, "/")}:${name}`, values[values.length - 1]);
     }
   }
-  const dataError = (summary.solve as { errorEstimate?: number } | undefined)?.errorEstimate || 0;
-  return { norms: readSeries(join(directory, "norms.csv")), samples, quantities, dataError };
+  const { axes } = JSON.parse(readFileSync(join(directory, "resolution.json"), "utf8"));
+  return { norms: readSeries(join(directory, "norms.csv")), samples, summary, results, lastRows, axes };
 }
 
 export const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);

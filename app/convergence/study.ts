@@ -1,7 +1,9 @@
 // From a ladder's runs to the contents of convergence.json.
-import { type Evidence, errorBar, type Law, type Trend, trendOf } from "./analysis.ts";
+import { type Evidence, type Law, type Trend, trendOf } from "./analysis.ts";
+import { causesOf } from "./causes.ts";
 import type { Changes, Ladder } from "./ladder.ts";
 import { distance, largest, type Measured } from "./measures.ts";
+import { type Quantity, quantitiesOf } from "./quantities.ts";
 
 export interface Level {
   /** Within the study's folder. */
@@ -11,6 +13,7 @@ export interface Level {
   readonly steps?: number;
   readonly step?: number;
   readonly seconds?: number;
+  readonly warnings?: readonly string[];
   /** Why the run did not finish. */
   readonly failure?: string;
 }
@@ -19,23 +22,25 @@ export interface Outcome extends Level {
   readonly measured?: Measured;
 }
 
+export interface Outcomes {
+  readonly levels: readonly Outcome[];
+  readonly crossCheck?: Outcome;
+  readonly dataCheck?: Outcome;
+}
+
 export interface Measure extends Trend {
   readonly name: "error" | "constraints";
   /** The largest value over the run, for each level that has one. */
   readonly values: readonly number[];
   readonly crossChecked?: number;
-}
-
-export interface Quantity {
-  readonly name: string;
-  /** On the finest level. */
-  readonly value: number;
-  readonly errorBar: number;
-  readonly values: readonly number[];
+  /** If it stalls, the likely reasons, each with what to change. */
+  readonly causes?: readonly string[];
 }
 
 export interface Study {
   readonly converged: boolean;
+  /** Whether the study is still going, or was stopped before its end. */
+  readonly unfinished?: boolean;
   readonly varies: Ladder["varies"];
   readonly key: string;
   readonly law: Law;
@@ -46,6 +51,8 @@ export interface Study {
   readonly levels: readonly Level[];
   /** The finest level again, with what the ladder holds fixed refined as well. */
   readonly crossCheck?: Level;
+  /** The second-finest level again, from the data of the solve's last grid but one. */
+  readonly dataCheck?: Level;
   readonly measures: readonly Measure[];
   readonly quantities: readonly Quantity[];
 }
@@ -58,7 +65,9 @@ function measuresOf(ladder: Ladder, runs: Measured[], steps: number, cross: Meas
   const roundOff = ROUND_OFF * Math.sqrt(Math.max(steps, 100)) * largest(distance(finest));
   const judged = (name: Measure["name"], values: number[], crossChecked?: number): Measure => {
     const evidence: Evidence = { ...ladder, errors: values, roundOff, crossChecked };
-    return { name, values, crossChecked, ...trendOf(evidence) };
+    const trend = trendOf(evidence);
+    const causes = trend.verdict === "stalls" ? causesOf(name, ladder, runs) : undefined;
+    return { name, values, crossChecked, ...trend, causes };
   };
   const ofNorm = (name: Measure["name"]): Measure =>
     judged(
@@ -70,20 +79,7 @@ function measuresOf(ladder: Ladder, runs: Measured[], steps: number, cross: Meas
   return [finest.norms.error ? ofNorm("error") : judged("error", differences()), ofNorm("constraints")];
 }
 
-function quantitiesOf(runs: Measured[], error: Measure, cross: Measured | undefined): Quantity[] {
-  return [...runs[runs.length - 1].quantities].flatMap(([name, value]) => {
-    const values = runs.map(({ quantities }) => quantities.get(name) ?? Number.NaN);
-    // One refinement of what was held fixed removes at least half of its error.
-    const fixed = cross ? 2 * Math.abs((cross.quantities.get(name) ?? Number.NaN) - value) : 0;
-    // A tighter solve may well end on the same grid. Names from series have a colon, and the rest are masses and the like.
-    const solved = name.includes(":") ? 0 : runs[0].dataError;
-    return Number.isFinite(value)
-      ? [{ name, value, errorBar: errorBar(values, error, error.values) + fixed + solved, values }]
-      : [];
-  });
-}
-
-export function studyOf(ladder: Ladder, outcomes: readonly Outcome[], cross: Outcome | undefined): Study {
+export function studyOf(ladder: Ladder, { levels: outcomes, crossCheck: cross, dataCheck }: Outcomes): Study {
   const runs = outcomes.flatMap(({ measured }) => measured ?? []);
   const level = ({ measured: _, ...rest }: Outcome): Level => rest;
   const { varies, key, law, sizes } = ladder;
@@ -92,6 +88,7 @@ export function studyOf(ladder: Ladder, outcomes: readonly Outcome[], cross: Out
   const measures = enough ? measuresOf(ladder, runs, outcomes[runs.length - 1].steps ?? 0, cross?.measured) : [];
   // A smaller step does not cure the constraints that the grid violates.
   const decisive = measures.slice(0, varies === "time" ? 1 : 2);
+  const finished = { levels: runs, crossCheck: cross?.measured, dataCheck: dataCheck?.measured };
   return {
     converged:
       runs.length === sizes.length && decisive.every(({ verdict }) => ["converges", "round-off"].includes(verdict)),
@@ -102,7 +99,8 @@ export function studyOf(ladder: Ladder, outcomes: readonly Outcome[], cross: Out
     reference: exact ? "exact" : "finest",
     levels: outcomes.map(level),
     crossCheck: cross && level(cross),
+    dataCheck: dataCheck && level(dataCheck),
     measures,
-    quantities: enough ? quantitiesOf(runs, measures[0], cross?.measured) : [],
+    quantities: enough ? quantitiesOf(finished, measures[0]) : [],
   };
 }

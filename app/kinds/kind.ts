@@ -51,6 +51,8 @@ export interface InitialData {
   readonly files?: Readonly<Record<string, string>>;
   /** The result of an elliptic solve, from which `spacetimeOf` rebuilds the spacetime. */
   readonly solved?: SolvedData;
+  /** What that solve had on its last grid but one, from which a convergence study learns how far its error reaches. */
+  readonly coarser?: Pick<InitialData, "solved" | "summary">;
 }
 
 /** A system with its initial data, lacking only the choice of boundaries. */

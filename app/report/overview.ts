@@ -85,14 +85,14 @@ export function overviewOf(files: Files): Overview {
   const [title, subtitle] = [basename(resolve(files.directory)), subtitleOf(files)];
   const study = files.json<Study>("convergence.json");
   if (study) {
-    const { converged, levels } = study;
+    const { converged, levels, unfinished } = study;
     const warnings = levels.flatMap(({ directory, failure }) =>
       failure ? `${directory} did not finish: ${failure}` : [],
     );
     return {
       title,
       subtitle,
-      status: converged ? "converges" : "does not converge",
+      status: unfinished ? "running, or stopped" : converged ? "converges" : "does not converge",
       succeeded: converged,
       warnings,
       facts: [],

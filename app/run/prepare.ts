@@ -123,6 +123,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     start,
     direction,
   };
+  if (earlier.data?.solved) await (await import("../solve/saved.ts")).checkCovers(earlier.data.solved, domain);
   const data = earlier.data ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, context));
   const built = await systemKind.build(input.system, data, context);
   const model = { ...built, system: inUnitsOf(built.system, unit) };

@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { resolveSource } from "../input/resolve.ts";
 import type { RunInput } from "../input/schema.ts";
-import { locatingErrors, openInput } from "../input/source.ts";
+import { type InputSource, locatingErrors, openInput } from "../input/source.ts";
+import type { InitialData } from "../kinds/kind.ts";
 import { RunFolder } from "./folder.ts";
 import type { RunOptions } from "./options.ts";
 import { withEngine } from "./prepare.ts";
@@ -17,8 +18,12 @@ export { counted, type RunResult, type Summary } from "./record.ts";
  * with the output kept, if the run fails.
  */
 export async function run(input: RunInput | (string & {}), options: RunOptions = {}): Promise<RunResult> {
+  return runSource(openInput(input, options.set), options);
+}
+
+/** As `run`. `data` are the input's initial data, if those have been solved for already. */
+export function runSource(source: InputSource, options: RunOptions, data?: InitialData): Promise<RunResult> {
   const begun = performance.now();
-  const source = openInput(input, options.set);
   return locatingErrors(source, async () => {
     const resolved = await resolveSource(source);
     const folder = new RunFolder(options.out ?? join("runs", source.name), options.overwrite);
@@ -26,7 +31,7 @@ export async function run(input: RunInput | (string & {}), options: RunOptions =
     return withEngine(options, async (engine) => {
       const notice = options.onNotice ?? (() => {});
       const setting = { engine, folder, directory: source.directory, notice };
-      const prepared = await prepareKeepingSolve(resolved, setting, options);
+      const prepared = await prepareKeepingSolve(resolved, setting, options, data);
       try {
         folder.claim();
         return await record(prepared, options, { begun, seconds: 0, changes: [] });

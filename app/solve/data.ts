@@ -50,9 +50,16 @@ function sliceText({ data: { layout, values } }: DataSolution): string {
   return `${JSON.stringify(sliceOf(buildLayout(layout), [`The solution ${name}`], (element) => [field[element]]))}\n`;
 }
 
+function coarserData({ coarser, levels }: DataSolution): InitialData["coarser"] {
+  if (!coarser) return undefined;
+  const { truncationError } = levels[levels.length - 2];
+  return { solved: coarser.data, summary: { ...coarser.adm, ...coarser.report, solve: { truncationError } } };
+}
+
 export const initialDataOf = (solution: DataSolution, record: SolveRecord, start: number): InitialData => ({
   spacetime: spacetimeOf(solution.data, start),
   solved: solution.data,
+  coarser: coarserData(solution),
   horizonGuesses: solution.construction.horizonGuesses,
   summary: summaryEntries(solution),
   files: { ...record.files(), "solve/slice.json": sliceText(solution) },

@@ -55,12 +55,19 @@ export async function readSolvedData(path: string): Promise<Stored> {
   return data;
 }
 
+/** Refuses a domain that reaches where the data are not. */
+export async function checkCovers({ parameters, controls }: SolvedData, domain: BuildContext["domain"]): Promise<void> {
+  const { construct } = await import("../../physics/initial-data/solved-data.ts");
+  const { checkCovered } = await import("../../physics/initial-data/coverage.ts");
+  checkCovered(domain, construct(parameters, controls));
+}
+
 /** With a `domain`, data that do not cover it are refused. */
 async function rebuilt(path: string, { start, domain }: { start: number; domain?: BuildContext["domain"] }) {
   const { solved, summary } = await readSolvedData(path);
   const { construct, spacetimeOf } = await import("../../physics/initial-data/solved-data.ts");
   const construction = construct(solved.parameters, solved.controls);
-  if (domain) (await import("../../physics/initial-data/coverage.ts")).checkCovered(domain, construction);
+  if (domain) await checkCovers(solved, domain);
   return { spacetime: spacetimeOf(solved, start), solved, summary, horizonGuesses: construction.horizonGuesses };
 }
 

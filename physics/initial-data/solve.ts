@@ -53,7 +53,16 @@ export interface DataSolution {
   readonly report: Readonly<Record<string, unknown>>;
   readonly constraints: ConstraintNorms;
   readonly levels: readonly Level[];
+  /** The solution on the last grid but one, if there was one. It shows how far the solve's error reaches. */
+  readonly coarser?: GridSolution;
 }
+
+export type GridSolution = Pick<DataSolution, "data" | "construction" | "adm" | "report">;
+
+const gridSolution = (parameters: DataParameters, last: Attempt): GridSolution => {
+  const { construction, layout, values, adm, report } = last;
+  return { data: { parameters, controls: construction.controls, layout, values }, construction, adm, report };
+};
 
 const MOST_LEVELS = 12;
 const MOST_SOLVES = 40;
@@ -93,6 +102,8 @@ export function checkTolerance({ scale }: Construction, tolerance: number): void
 
 class DataSolver {
   readonly levels: Level[] = [];
+  /** Of the last two grids. */
+  solutions: GridSolution[] = [];
   private construction: Construction;
   private readonly broyden: Broyden;
   private solves: NewtonStep[][] = [];
@@ -188,6 +199,7 @@ class DataSolver {
     const grid = { layout, points: pointsOf(layout), spectra, truncationError: truncationError(spectra) };
     const level = { ...grid, solves: this.solves, admMass: adm.admMass, errorEstimate };
     this.levels.push(level);
+    this.solutions = [...this.solutions.slice(-1), gridSolution(this.parameters, last)];
     this.solves = [];
     this.options.onLevel?.(level);
     return last;
@@ -202,13 +214,10 @@ export async function solveData(
 ): Promise<DataSolution> {
   const solver = new DataSolver(engine, parameters, options);
   const last = await (options.layout ? solver.onGivenGrid(options.layout) : solver.refined());
-  const { construction, layout, solution, values, adm, report } = last;
   return {
-    data: { parameters, controls: construction.controls, layout, values },
-    construction,
-    adm,
-    report,
-    constraints: constraintNorms(construction.slice, solution),
+    ...gridSolution(parameters, last),
+    constraints: constraintNorms(last.construction.slice, last.solution),
     levels: solver.levels,
+    coarser: solver.solutions.at(-2),
   };
 }

@@ -1,10 +1,12 @@
-import { existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { errorBar, trendOf } from "../../app/convergence/analysis.ts";
 import { planLadder } from "../../app/convergence/ladder.ts";
+import { quantitiesOf } from "../../app/convergence/quantities.ts";
 import { resolveInput } from "../../app/input/schema.ts";
-import { converge, readSeries } from "../../index.ts";
+import { writeReport } from "../../app/report/write.ts";
+import { converge, readSeries, resumeStudy } from "../../index.ts";
 import { lobatto, scratch } from "./support.ts";
 
 describe("the trend of errors", () => {
@@ -108,6 +110,59 @@ test("data that violate the constraints do not converge, however well the runs a
   const { study: found, description } = await study(wave(15, ACCURATE, { exact: false, Phi: [0, 0, 0] }));
   expect(found.measures.map(({ verdict }) => verdict)).toEqual(["converges", "stalls"]);
   expect(description).toMatch(/DOES NOT CONVERGE\.[\s\S]*need not bound the error/);
+  expect(description).toMatch(/Likely cause: the initial data, whose constraints start at .* violate the constraints/);
+});
+
+test("a study that is killed can be reported, and goes on to the same result", async () => {
+  const [out, killed] = [path("whole"), path("killed")];
+  // A copy made as the third run begins is what a kill then would leave.
+  const onNotice = (line) => line.startsWith("level-3") && cpSync(out, killed, { recursive: true });
+  const whole = await study(wave(9, { step: 0.01 }), { out, levels: 3, onNotice });
+  for (const name of readdirSync(killed)) if (name.startsWith(".lock")) rmSync(join(killed, name));
+  expect(readFileSync(await writeReport(killed), "utf8")).toMatch(/NOT FINISHED/);
+  await expect(study(wave(9, { step: 0.01 }), { out: killed })).rejects.toThrow(/lobatto resume/);
+
+  const summary = () => readFileSync(join(killed, "level-2", "summary.json"), "utf8");
+  const before = summary();
+  const resumed = await resumeStudy(killed, { backend: "wasm", threads: 1 });
+  expect(summary()).toBe(before);
+  expect(resumed.study.unfinished).toBeUndefined();
+  expect(resumed.study.quantities).toEqual(whole.study.quantities);
+});
+
+test("a study solves its data once, and the solve's error goes only where it reaches", async () => {
+  const input = {
+    initialData: { kind: "brill-wave", amplitude: 1 },
+    solve: { tolerance: 1e-3 },
+    domain: { kind: "shells", radii: [4, 5], radialPoints: 5, lmax: 6 },
+    boundary: { inner: "freezing", outer: "freezing" },
+    time: { end: 0.01, step: 0.01 },
+    output: { every: 0.001, checkpoint: false, modes: { radii: [4.5] } },
+  };
+  const notices = [];
+  const options = { ladder: ["domain.radialPoints=[5, 6, 7]"], onNotice: (line) => notices.push(line) };
+  const { study: found, description } = await study(input, options);
+  expect(notices.filter((line) => line.startsWith("Grid 0"))).toHaveLength(1);
+  const named = (wanted) => found.quantities.find(({ name }) => name === wanted);
+  expect(found.quantities[0].name).toBe("admMass");
+  expect(Math.abs(named("admMass").value - 0.03392950166)).toBeLessThan(named("admMass").errorBar);
+  expect(named("modes/psi4-R4.5:re_2_0").parts.initialData).toBeGreaterThan(0);
+  expect(named("radiatedEnergy.0.radius").errorBar).toBeLessThan(1e-13);
+  expect(description).toMatch(/admMass .* mostly from the initial data/);
+  expect(description).not.toMatch(/\.radius|\.window/);
+});
+
+test("a frequency's bar has the fit's own uncertainty, and follows the mode wherever a level lists it", () => {
+  const main = (error) => ({ frequency: [0.3 + error, -0.1], uncertainty: 2e-6 });
+  const other = { frequency: [0.25, -0.3], uncertainty: 1e-3 };
+  const levels = [[main(1e-4)], [other, main(1e-7)], [main(0), other]].map((modes) => ({
+    summary: {},
+    results: { ringdown: { radius: 10, modes } },
+    lastRows: new Map(),
+  }));
+  const [first] = quantitiesOf({ levels }, { verdict: "converges", best: 1, values: [1e-3, 1e-6] });
+  expect(first.name).toBe("ringdown.modes.0.frequency.0");
+  expect(first.errorBar).toBeCloseTo(2.1e-6, 12);
 });
 
 test.each([

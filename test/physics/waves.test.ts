@@ -5,7 +5,7 @@ import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.t
 import { multipoleWave } from "../../physics/initial-data/multipole-wave.ts";
 import { kst } from "../../physics/kst/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
-import { atInfinity, energies } from "../../physics/waves/analysis.ts";
+import { atInfinity, energies, exceedsMass, isIllConditioned } from "../../physics/waves/analysis.ts";
 import { WaveExtraction } from "../../physics/waves/extraction.ts";
 import { ModeHistory } from "../../physics/waves/history.ts";
 import { modeList, spinWeightedModes, tensorMultipoles } from "../../physics/waves/multipoles.ts";
@@ -138,11 +138,31 @@ test("extrapolation and energy reach their values at infinity", () => {
   const { radius, energy } = energies(history, 2).at(-1);
   expect(radius).toBe("infinity");
   expect(energy / exact).toBeCloseTo(1, 5);
+  for (const each of energies(history, 2)) expect(isIllConditioned(each)).toBe(false);
+  for (const sphere of energies(history, 2).slice(0, 3)) {
+    expect(Math.abs(sphere.energy - exact) / sphere.uncertainty).toBeCloseTo(0.5, 1);
+  }
 
   const half = limit.times.findIndex((u) => u > 0);
   const cut = radiatedEnergy({ times: limit.times.slice(0, half), rows: limit.rows.slice(0, half) });
   expect(cut.uncertainty).toBeGreaterThan(0.1 * exact);
   expect(radiatedEnergy(limit).uncertainty).toBeLessThan(1e-3 * exact);
+});
+
+test("an extrapolation from close spheres that disagree by 5% is flagged, and so is an energy above the mass", () => {
+  const wave = { l: 2, m: 0, parity: "odd", amplitude: 1, center: 0, width: 1 } as const;
+  const radii = [6, 7.5, 9];
+  const history = new ModeHistory(radii, 2);
+  for (let t = 0; t <= 14; t += 0.125) {
+    const spheres = radii.map((r) => ({
+      modes: { strain: outgoingWave(wave, 2, r, t).strain.map((h) => h * (r === 7.5 ? 1.05 : 1)) },
+      record: { arealRadius: r, averageLapse: 1, mass: 0, timeRate: 1, timeSlope: 0 },
+    }));
+    history.add(t, spheres);
+  }
+  expect(energies(history, 2).map(isIllConditioned)).toEqual([false, false, false, true]);
+  expect(exceedsMass({ energy: 0.124, uncertainty: 0.1 }, 0.0339)).toBe(true);
+  expect(exceedsMass({ energy: 0.0342, uncertainty: 0.001 }, 0.0339)).toBe(false);
 });
 
 test("the ringdown fit finds both senses of a Kerr mode within its uncertainty, and nothing in a pulse or in noise", () => {
