@@ -60,6 +60,9 @@ export interface Truncation extends Decay {
   readonly unfiltered: number;
 }
 
+/** In a long run, round-off may build up to this fraction of a lone multipole in the others. */
+const STRAY = 1e-7;
+
 /** Amplitudes below `noise` count as round-off. */
 export function truncationOf(
   element: Element,
@@ -76,10 +79,11 @@ export function truncationOf(
   const amplitudes = spectrum.with(0, mean);
   const { rate, truncationError } = decay(amplitudes.subarray(0, unfiltered + 1));
   // Only a symmetry leaves one multipole or one wave number alone, and then there is no tail to cut off.
+  const [strongest, next = 0] = spectrum.slice(0, unfiltered + 1).sort((a, b) => b - a);
   const alone =
-    (kind === "polar" || kind === "fourier") &&
-    spectrum.filter((value, k) => k <= unfiltered && value > noise).length === 1;
-  const error = Math.max(alone ? 0 : truncationError, ...amplitudes.subarray(unfiltered + 1));
+    (kind === "polar" || kind === "fourier") && strongest > noise && next <= Math.max(noise, STRAY * strongest);
+  const tail = alone ? Math.min(truncationError, next > noise ? next : 0) : truncationError;
+  const error = Math.max(tail, ...amplitudes.subarray(unfiltered + 1));
   return { amplitudes, unfiltered, rate, truncationError: error };
 }
 

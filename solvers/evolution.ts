@@ -104,7 +104,7 @@ export class Evolution {
     private readonly options: EvolutionOptions,
     readonly operator: Operator,
     readonly filter: Program,
-    private readonly spectrum: Spectrum,
+    readonly spectrum: Spectrum,
     private state: Block,
   ) {
     const tableau = tableauOf(options);
@@ -144,6 +144,20 @@ export class Evolution {
   /** The size of the next step. */
   get step(): number {
     return this.clock.step;
+  }
+
+  /** The longest step that is safely stable. */
+  get stableStep(): number {
+    return this.choice.largestStep;
+  }
+
+  get direction(): 1 | -1 {
+    return this.clock.direction;
+  }
+
+  /** The order of the stepper. */
+  get order(): number {
+    return this.stepper.tableau.order;
   }
 
   get steps(): number {
@@ -220,6 +234,15 @@ export class Evolution {
     throwTogether(this.space.grid.communicator, this.fault);
     this.applyFilter(state);
     return { time, state };
+  }
+
+  /** An unfiltered step from any fields, which leaves the evolution as it is. It ends the life of a sample. */
+  trialStep({ time, state }: Snapshot, size: number): Block {
+    this.prepared = undefined;
+    this.stepper.forgetRate();
+    const result = this.stepper.take({ time, state, size, end: time + size });
+    this.dismissFault();
+    return result;
   }
 
   save(): SavedEvolution {

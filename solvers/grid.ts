@@ -68,7 +68,12 @@ export class Grid {
   }
 
   /** Writes an element's rows, given column by column. */
-  fill({ values }: Block, stride: number, { row }: LocalElement, columns: readonly Float64Array[]): void {
+  fill(
+    { values }: Pick<Block, "values">,
+    stride: number,
+    { row }: LocalElement,
+    columns: readonly Float64Array[],
+  ): void {
     columns.forEach((column, n) => {
       for (let p = 0; p < column.length; p++) values[(row + p) * stride + n] = column[p];
     });

@@ -20,6 +20,16 @@ function fromStart(exact: Fields, { system: { fields }, initialData }: Evolution
   return unflatten(values, fields);
 }
 
+export interface Measurement {
+  readonly time: number;
+  /** In the order of `names`. */
+  readonly values: number[];
+  readonly constraints: number;
+  /** The norms of the fields' derivatives, to which the constraints are relative, and of the fields themselves. */
+  readonly gradient: number;
+  readonly size: number;
+}
+
 export class Norms {
   /** The proper volume element weights every norm. A layer that reaches infinity is left out: its volume has no end. */
   static async create({ space, problem }: Pick<Evolution, "space" | "problem">): Promise<Norms> {
@@ -27,9 +37,11 @@ export class Norms {
     const { constraints, inverseMetric } = system;
     const gradient = (): Expr[] => space.variables.flatMap((field) => [1, 2, 3].map((i) => partial(field, i)));
     const difference = exact && combineFields([1, system.fields], [-1, fromStart(exact, problem)]);
-    const error = difference ? [system.squaredNorm?.(difference) ?? squares(flatten(difference))] : [];
+    const squaredNorm = (fields: Fields): Expr => system.squaredNorm?.(fields) ?? squares(flatten(fields));
+    const error = difference ? [squaredNorm(difference)] : [];
     const volume = inverseMetric ? div(WEIGHT, sqrt(determinant(inverseMetric))) : WEIGHT;
-    const integrands = [1, system.constraintScale ?? squares(gradient()), ...error, ...Object.values(constraints)];
+    const scales = [system.constraintScale ?? squares(gradient()), squaredNorm(system.fields)];
+    const integrands = [1, ...scales, ...error, ...Object.values(constraints)];
     const elements = space.grid.domain.elements.flatMap(({ tags }, index) => (tags.atInfinity ? [] : [index]));
     const kernel = await VolumeKernel.create(space, "norms", {
       sums: integrands.map((term) => mul(volume, term)),
@@ -46,9 +58,14 @@ export class Norms {
   ) {}
 
   measure(snapshot: Snapshot): number[] {
-    const [volume, scale, ...integrals] = this.kernel.run(snapshot);
+    return this.measurement(snapshot).values;
+  }
+
+  measurement(snapshot: Snapshot): Measurement {
+    const [volume, scale, size, ...integrals] = this.kernel.run(snapshot);
     const total = integrals.slice(this.errors).reduce((a, b) => a + b, 0);
-    const averages = [total, ...integrals].map((integral) => Math.sqrt(Math.max(integral, 0) / volume));
-    return averages.toSpliced(1, 0, total && Math.sqrt(total / scale));
+    const average = (integral: number): number => Math.sqrt(Math.max(integral, 0) / volume);
+    const values = [average(total), total && Math.sqrt(total / scale), ...integrals.map(average)];
+    return { time: snapshot.time, values, constraints: values[0], gradient: average(scale), size: average(size) };
   }
 }

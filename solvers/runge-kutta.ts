@@ -118,6 +118,11 @@ export class RungeKutta {
     this.compensation?.values.fill(0);
   }
 
+  /** Declares that the next step will not start where the last one that was accepted ended. */
+  forgetRate(): void {
+    this.startsKnown = false;
+  }
+
   /** The n-th estimate of the step's error, valid until the next call. */
   error(n: number): Block {
     return this.weighted((this.tableau.errors as readonly Weights[])[n], []);

@@ -19,6 +19,12 @@ export const time = z
       .optional()
       .describe("In place of a step: the error allowed in each, relative to 1 + the size of the fields in units of M."),
     compensated: z.boolean().default(false).describe("Carries the rounding error of each update into the next."),
+    ifRuined: z
+      .enum(["fail", "warn"])
+      .optional()
+      .describe(
+        "A run whose errors have outgrown its solution fails, unless this is `warn`, as for studying an instability.",
+      ),
   })
   .describe("The span of the evolution and its steps.");
 

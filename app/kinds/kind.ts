@@ -83,6 +83,8 @@ interface InitialDataBuilder<Options> {
 interface SystemBuilder<Options> {
   /** The number of evolved components, if it is known beforehand: a grid that is too large is then refused sooner. */
   readonly fieldCount?: number;
+  /** The options that damp the constraints, which a warning names if those grow. */
+  readonly dampingKeys?: readonly string[];
   /** The length scale that the system has of its own, as from a background, for data with no mass. */
   lengthScale?(options: Options): number | undefined;
   /** Defaults that depend on the initial data, for the options that are left out. */

@@ -7,12 +7,14 @@ import norms from "./norms.ts";
 import probes from "./probes.ts";
 import projection from "./projection.ts";
 import resolution from "./resolution.ts";
+import stepError from "./step-error.ts";
 import volume from "./volume.ts";
 
 export const OBSERVERS = [
   // One a line, in the order of the reference.
   norms,
   resolution,
+  stepError,
   probes,
   projection,
   modes,

@@ -5,6 +5,7 @@ import type { Evolution } from "../../solvers/evolution.ts";
 import type { Input } from "../input/schema.ts";
 import type { BuildContext, InitialData, Model, SummaryEntries } from "../kinds/kind.ts";
 import type { RunFolder } from "../run/folder.ts";
+import type { RunEvidence, RunStartEvidence } from "../verdict/evidence.ts";
 
 export type Status = "finished" | "failed" | "interrupted";
 
@@ -33,16 +34,22 @@ export interface Observer {
   save?(): unknown;
   /** Takes back what `save` gave, before the first `observe` of a resumed run. The resolution may have changed. */
   restore?(saved: unknown): void;
+  /** Called after each step, when no snapshot is in use. */
+  afterStep?(): void;
   /** Asked after each step: the `domain` section with which to go on, if that should change. */
   adapt?(): Input["domain"] | undefined;
   /** Called once, however the run ends. */
   finish?(status: Status): void | Promise<void>;
   /** Asked for after `finish`. */
   summary?(): SummaryEntries;
+  /** What it knows of the initial data's accuracy. A run that starts afresh asks before it writes anything. */
+  evidenceAtStart?(): RunStartEvidence;
+  /** What it has measured of the run's accuracy, after `finish`. */
+  evidence?(): RunEvidence;
   /** Reasons to distrust its results, after `finish`. Each names the likely cause and the key to change. */
   warnings?(): readonly string[];
   /** Lines for the terminal, after `finish`. */
-  describe?(): readonly string[];
+  describe?(summary: SummaryEntries): readonly string[];
 }
 
 export interface ObserverContext extends BuildContext {

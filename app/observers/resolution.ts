@@ -1,11 +1,21 @@
 // resolution.csv, resolution.json and slice.json: how well the grid resolves the fields, and a picture of them.
 // With `domain.tolerance` it also says when the grid must change.
 import type { Discretisation, Snapshot } from "../../solvers/discretisation.ts";
+import { type Sample, withSample } from "../../solvers/verdict/evidence.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { COARSEN_INTERVAL, errorOf, nextLayout, REFINE_INTERVAL } from "../resolution/adapt.ts";
 import { resolutionKeys, valueOn } from "../resolution/keys.ts";
-import { type AxisRecord, axisRecords, warningsOf, whereText, worseOf, worstFirst } from "../resolution/record.ts";
+import {
+  type AxisRecord,
+  alongText,
+  axisRecords,
+  filteredPart,
+  warningsOf,
+  whereText,
+  worseOf,
+  worstFirst,
+} from "../resolution/record.ts";
 import { type Slice, sliceOf } from "../resolution/slice.ts";
 import { type Survey, survey } from "../resolution/survey.ts";
 import { defineObserver, type Observer } from "./observer.ts";
@@ -55,11 +65,30 @@ export default defineObserver({
       };
       return survey(domain, rowsOf, { input, system, communicator: grid.communicator, multiply }, leastScale);
     };
-    let memory = { scale: 0, nextRow: 0, regrids: 0, worst: [] as AxisRecord[] };
+    /** The data before any filter, since what that takes from them is lost as surely as what the grid lacks. */
+    let ofData: Survey | undefined;
+    const surveyedData = (): Survey => {
+      const rowsOf = (element: number) => {
+        const local = grid.find(element);
+        if (!local) return undefined;
+        const values = new Float64Array(local.element.size * stride);
+        grid.fill({ values }, stride, { ...local, row: 0 }, space.initialColumns(local));
+        return { values, columns: space.variables.length, stride };
+      };
+      ofData ??= survey(domain, rowsOf, { input, system, communicator: grid.communicator, multiply });
+      return ofData;
+    };
+    const remember = (found: Survey, time: number): void => {
+      const error = Math.max(0, ...keys.map((key) => errorOf(key, found)));
+      memory.history = withSample(memory.history, { time, error, scale: found.scale });
+    };
+    let memory = { scale: 0, nextRow: 0, regrids: 0, worst: [] as AxisRecord[], history: [] as Sample[] };
     /** The last look is in no checkpoint, so that a run that is carried on matches one that never stopped. */
     let final: AxisRecord[] | undefined;
     const conclude = (snapshot: Snapshot): void => {
-      final = worseOf(memory.worst, axisRecords(input, keys, surveyed(snapshot, memory.scale), snapshot.time));
+      const found = surveyed(snapshot, memory.scale);
+      remember(found, snapshot.time);
+      final = worseOf(memory.worst, axisRecords(input, keys, found, snapshot.time));
       folder.write("resolution.json", `${JSON.stringify({ axes: final })}\n`);
       folder.write("slice.json", `${JSON.stringify(sliceAt(space, snapshot))}\n`);
     };
@@ -68,12 +97,23 @@ export default defineObserver({
       name: "resolution",
       save: () => memory,
       restore(saved: typeof memory) {
-        memory = saved;
+        memory = { ...memory, ...saved };
+      },
+      evidenceAtStart() {
+        const records = axisRecords(input, keys, surveyedData(), space.start);
+        const bases = keys.flatMap(({ axes }) =>
+          axes.map(({ element, axis }) => domain.elements[element].bases[axis].kind),
+        );
+        const [most] = records.toSorted((a, b) => filteredPart(b) - filteredPart(a));
+        if (!most) return {};
+        const filteredAlong = { where: alongText(most), key: most.key, basis: bases[records.indexOf(most)] };
+        return { underResolved: records.some(({ raise }) => raise), filtered: filteredPart(most), filteredAlong };
       },
       observe(snapshot, time) {
         if (evolution.steps >= memory.nextRow) {
-          const found = surveyed(snapshot, memory.scale);
+          const found = time === space.start ? surveyedData() : surveyed(snapshot, memory.scale);
           if (time === space.start) memory.scale = found.scale;
+          remember(found, time);
           memory.nextRow = evolution.steps + STEPS_BETWEEN_ROWS;
           memory.worst = worseOf(memory.worst, axisRecords(input, keys, found, time));
           const errors = keys.flatMap((key) => [valueOn(key, domain), errorOf(key, found) / found.scale || 0]);
@@ -99,7 +139,17 @@ export default defineObserver({
           ...(input.domain.tolerance && { regrids: memory.regrids }),
         },
       }),
-      warnings: () => warningsOf(final ?? []),
+      evidence() {
+        const [worst] = worstFirst(final ?? []);
+        const resolutionAdvice = warningsOf(final ?? []);
+        const underResolved = resolutionAdvice.length > 0;
+        return {
+          truncation: memory.history,
+          underResolved,
+          resolutionAdvice,
+          worstTruncation: worst && alongText(worst),
+        };
+      },
       describe() {
         const [worst] = worstFirst(final ?? []);
         if (!worst) return [];

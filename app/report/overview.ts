@@ -23,6 +23,7 @@ interface Shown {
   readonly status: string;
   readonly error?: string;
   readonly warnings?: readonly string[];
+  readonly stepError?: number;
   readonly time: number;
   readonly steps: number;
   readonly points: number;
@@ -61,6 +62,7 @@ function factsOf(summary: Shown): Overview["facts"] {
   if (norms?.constraints !== undefined) facts.push(["Constraints", brief(norms.constraints), "in the last row"]);
   if (norms?.error !== undefined) facts.push(["Error", brief(norms.error), "in the last row"]);
   if (resolution) facts.push(["Truncation error", brief(resolution.truncationError), "relative, at most"]);
+  if (summary.stepError !== undefined) facts.push(["Error of the steps", brief(summary.stepError), "relative, in all"]);
   const decimals = Math.max(3, Math.min(12, 1 - Math.floor(Math.log10(solve?.errorEstimate ?? 1e-7))));
   const mass = (value: number): string => value.toFixed(decimals);
   if (admMass !== undefined) facts.push(["ADM mass", mass(admMass), within(solve?.errorEstimate)]);
@@ -100,12 +102,13 @@ export function overviewOf(files: Files): Overview {
   }
   const summary = files.json<Shown>("summary.json") as Shown;
   const { status, error, resolution, version } = summary;
+  const warned = status === "finished" && Boolean(summary.warnings?.length);
   return {
     title,
     subtitle: `${subtitle} · Lobatto ${version}`,
-    status: status === "running" ? "running, or killed" : status,
+    status: status === "running" ? "running, or killed" : `${status}${warned ? ", with warnings" : ""}`,
     succeeded: status === "finished",
-    warnings: [...(error ? [error] : []), ...(summary.warnings ?? resolution?.warnings ?? [])],
+    warnings: [...new Set([...(error ? [error] : []), ...(summary.warnings ?? resolution?.warnings ?? [])])],
     facts: factsOf(summary),
   };
 }

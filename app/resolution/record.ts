@@ -29,6 +29,10 @@ export function axisLabel({ topology, name }: Pick<Element, "topology" | "name">
   return name.includes("wedge") ? ["radius", "first angle", "second angle"][axis] : "xyz"[axis];
 }
 
+/** Outgoing waves grow ever shorter on their way to infinity, and no resolution can follow them there. */
+const swallowsWaves = ({ tags }: Pick<Element, "tags">, axis: number): boolean =>
+  tags.atInfinity === true && axis === 0;
+
 const threeDigits = (value: number): number => Number(value.toPrecision(3));
 
 export function axisRecords(input: Input, keys: readonly ResolutionKey[], found: Survey, time: number): AxisRecord[] {
@@ -43,6 +47,7 @@ export function axisRecords(input: Input, keys: readonly ResolutionKey[], found:
     const remedy = atBound ? "mostPoints" : key.name;
     return key.axes.map(({ element, axis }) => {
       const { truncationError, amplitudes, unfiltered } = truncations[element][axis];
+      const tooCoarse = truncationError > limit && !swallowsWaves(domain.elements[element], axis);
       return {
         element: domain.elements[element].name,
         axis: axisLabel(domain.elements[element], axis),
@@ -52,7 +57,7 @@ export function axisRecords(input: Input, keys: readonly ResolutionKey[], found:
         unfiltered,
         key: `domain.${key.name}`,
         value,
-        ...(truncationError > limit && { raise: `domain.${remedy}` }),
+        ...(tooCoarse && { raise: `domain.${remedy}` }),
       };
     });
   });
@@ -66,8 +71,15 @@ export const worseOf = (earlier: readonly AxisRecord[], later: readonly AxisReco
 export const worstFirst = <T extends Pick<AxisRecord, "error">>(records: readonly T[]): T[] =>
   records.toSorted((a, b) => b.error - a.error);
 
-export const whereText = ({ element, axis, time }: AxisRecord): string =>
-  `${element} along ${"xyz".includes(axis) ? axis : `the ${axis}`}, at t = ${Number(time.toPrecision(6))}`;
+export const alongText = ({ element, axis }: AxisRecord): string =>
+  `${element} along ${"xyz".includes(axis) ? axis : `the ${axis}`}`;
+
+export const whereText = (record: AxisRecord): string =>
+  `${alongText(record)}, at t = ${Number(record.time.toPrecision(6))}`;
+
+/** The largest amplitude in the degrees that the filter removes or damps. */
+export const filteredPart = ({ amplitudes, unfiltered }: AxisRecord): number =>
+  Math.max(0, ...amplitudes.slice(unfiltered + 1));
 
 /** One for each key that should be raised, with the element that is worst off. */
 export function warningsOf(records: readonly AxisRecord[]): string[] {

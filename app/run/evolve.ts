@@ -69,6 +69,7 @@ export class Run {
       const adapting = observers.find(({ observer }) => observer.adapt)?.observer;
       const { steps } = evolution;
       const reached = evolution.advanceTowards(time);
+      if (evolution.steps > steps) for (const { observer } of observers) observer.afterStep?.();
       const layout = evolution.steps > steps ? adapting?.adapt?.() : undefined;
       if (layout) this.prepared = await regrid(this.prepared, layout, this.observed);
       else if (reached) return true;

@@ -18,7 +18,8 @@ export const arrayBytes = (domain: Domain, fieldCount: number): number => 8 * po
 
 /** Bytes that an evolution needs in all, to within about a fifth. */
 export function estimateMemory(domain: Domain, fieldCount: number, stepper: StepperName = "rk4"): number {
-  const arrays = 1 + spareArrays(STEPPERS[stepper]);
+  // The state, the array in which the error of a step is estimated, and those of the stepper.
+  const arrays = 2 + spareArrays(STEPPERS[stepper]);
   return arrays * arrayBytes(domain, fieldCount) + 8 * pointsOf(domain) * (2 * fieldCount + 64);
 }
 

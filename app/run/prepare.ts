@@ -18,6 +18,8 @@ import { readyForCheckpoints } from "../machine/checkpoints.ts";
 import { OBSERVERS } from "../observers/index.ts";
 import type { Interval, Observer, ObserverContext, ObserverKind } from "../observers/observer.ts";
 import { checkAdaptable, firstLayout, trialLayout } from "../resolution/adapt.ts";
+import { checkDataSuitDomain } from "../verdict/data.ts";
+import { warningsAtStart } from "../verdict/verdict.ts";
 import { arrayBytes, checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
 import { checkStepCount, directionOf, Schedule } from "./schedule.ts";
@@ -127,6 +129,8 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const data = earlier.data ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, context));
   const built = await systemKind.build(input.system, data, context);
   const model = { ...built, system: inUnitsOf(built.system, unit) };
+  // A solve has checked its own data, which are costly to evaluate.
+  if (!earlier.layout && !data.solved) checkDataSuitDomain(model, context);
   if (choosesLayout) {
     const judged = { input, system: model.system, communicator: engine.communicator };
     return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data, warnings });
@@ -157,5 +161,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     const observer = await kind.create(output, ready);
     if (observer) observers.push({ observer, schedule: scheduleOf(observer.interval) });
   }
+  const witnesses = observers.map(({ observer }) => observer);
+  if (!state) for (const warning of warningsAtStart(witnesses, input)) warnings.add(warning);
   return { ...ready, observers, checkpoints, memory, warnings };
 }

@@ -7,6 +7,7 @@ import { VERSION } from "../package.ts";
 import { finishWithReport } from "../report/write.ts";
 import { discardKeptSolve } from "../solve/kept-solve.ts";
 import { saveSolvedData } from "../solve/saved.ts";
+import { type Verdict, verdictOn } from "../verdict/verdict.ts";
 import type { Change } from "./checkpoint.ts";
 import { type Outset, Run } from "./evolve.ts";
 import type { RunOptions } from "./options.ts";
@@ -24,6 +25,8 @@ export interface Summary {
   readonly time: number;
   readonly steps: number;
   readonly step: number;
+  /** The errors of all the steps, relative to how much the fields vary. */
+  readonly stepError?: number;
   readonly points: number;
   readonly backend: string;
   readonly threads: number;
@@ -44,16 +47,16 @@ export interface RunResult {
   readonly description: string;
 }
 
-function summarise({ prepared, history }: Run, status: Summary["status"]): Summary {
+function summarise({ prepared, history }: Run, status: Summary["status"], verdict?: Verdict): Summary {
   const { evolution, engine, input, data } = prepared;
-  const finished = status === "running" ? [] : prepared.observers.map(({ observer }) => observer);
-  const observed = finished.map((observer) => observer.summary?.());
+  const observed = status === "running" ? [] : prepared.observers.map(({ observer }) => observer.summary?.());
   const summary: Summary = {
     status,
-    warnings: [...prepared.warnings.all, ...finished.flatMap((observer) => observer.warnings?.() ?? [])],
+    warnings: [...prepared.warnings.all, ...(verdict?.warnings ?? [])],
     time: status === "finished" ? input.time.end : evolution.time,
     steps: evolution.steps,
     step: evolution.step,
+    stepError: verdict?.stepError,
     points: evolution.points,
     backend: engine.backend,
     threads: engine.threads,
@@ -75,7 +78,7 @@ function describe({ observers, folder, input }: PreparedRun, summary: Summary): 
   const ending = `${status === "finished" ? "Finished" : "Interrupted"} at t = ${Number(time.toPrecision(10))}`;
   return [
     `${ending}: ${work} (${backend}, ${cores})`,
-    ...observers.flatMap(({ observer }) => observer.describe?.() ?? []),
+    ...observers.flatMap(({ observer }) => observer.describe?.(summary) ?? []),
     ...(summary.warnings ?? []).map(warningLine),
     `Output is in ${folder.directory}`,
     ...(status === "interrupted" && input.output.checkpoint ? [`To go on: lobatto resume ${folder.directory}`] : []),
@@ -110,12 +113,17 @@ export async function record(prepared: PreparedRun, options: RunOptions, outset:
   });
   for (const { observer } of run.prepared.observers) if (!isAlone()) await attempt(() => observer.finish?.(status));
   await attempt(() => folder.flush());
-  const summary = { ...summarise(run, faults.length ? "failed" : status), error: faults[0]?.message };
+  const finished = run.prepared.observers.map(({ observer }) => observer);
+  const verdict = verdictOn(finished, { input, step: run.prepared.evolution.step });
+  if (verdict.ruin && status === "finished" && input.time.ifRuined !== "warn") faults.push(new RunError(verdict.ruin));
+  const summary = { ...summarise(run, faults.length ? "failed" : status, verdict), error: faults[0]?.message };
   await attempt(() => save(summary));
   await finishWithReport(folder, options.onNotice);
   const [cause] = faults;
   if (cause instanceof RunError) {
-    throw new RunError(`${cause.message}\nThe output so far is kept in ${folder.directory}`, { cause });
+    const warnings = (summary.warnings ?? []).filter((warning) => warning !== cause.message).map(warningLine);
+    const lines = [cause.message, ...warnings, `The output so far is kept in ${folder.directory}`];
+    throw new RunError(lines.join("\n"), { cause });
   }
   if (cause) throw cause;
   return { directory: folder.directory, summary, description: describe(run.prepared, summary) };

@@ -30,7 +30,7 @@ export type ResumeOptions = Omit<RunOptions, "out" | "overwrite">;
 const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|basis|tolerance|mostPoints)$/;
 const STEPPING = /^time\.(step|stepper|tolerance|compensated)$/;
 /** Keys that change neither the solution nor the columns of a series. */
-const FREE = /^(time\.end|output\.(every|times|checkpoint|volume|modes\.ringdown)(\..*)?)$/;
+const FREE = /^(time\.(end|ifRuined)|output\.(every|times|checkpoint|volume|modes\.ringdown)(\..*)?)$/;
 
 /** The keys that differ between two inputs, with their values in the first. */
 function differences(before: unknown, after: unknown, path = ""): [string, unknown][] {

@@ -66,6 +66,9 @@ export function placeText({ space: { grid } }: Evolution, { element, point }: Pl
   return grid.describe(grid.domain.elements[element], point);
 }
 
+export const isOnBoundary = ({ space: { grid } }: Evolution, { element, point }: Place, name: string): boolean =>
+  grid.domain.elements[element].faces.some(({ boundary, points }) => boundary === name && points.includes(point));
+
 export const worstConstraints = (evolution: Evolution, snapshot: Snapshot): Place =>
   greatest(evolution, [sum(Object.values(evolution.problem.system.constraints))], snapshot)[0];
 

@@ -1,10 +1,10 @@
 // The constraints of initial data apart from any grid, which tell wrong data from a coarse grid.
 import type { Domain, Element, Point } from "../../domains/domain.ts";
+import { reachesInfinity } from "../../domains/faces.ts";
 import { ORIGIN, triple } from "../../domains/vectors.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
 import { sum } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
-import { reachesInfinity } from "../norms.ts";
 import type { EvolutionProblem } from "../system.ts";
 import { scattered, widthAt } from "./data-samples.ts";
 

@@ -11,6 +11,8 @@ export interface Sample {
 export interface Evidence {
   /** The norm of the constraints, against that of the fields' derivatives. */
   readonly constraints?: readonly Sample[];
+  /** Whether terms that break the constraints were added on purpose, as by a sponge layer. */
+  readonly constraintsForced?: boolean;
   /** The largest truncation error, against how much the fields vary. */
   readonly truncation?: readonly Sample[];
   /** Whether the truncation error passed what is allowed, anywhere and at any time. */

@@ -124,7 +124,7 @@ export function weigh(evidence: Evidence): Finding[] {
   const findings: (Finding | undefined | false)[] = [
     ruin,
     growth,
-    !ruin && !growth && largeConstraints(constraints),
+    !ruin && !growth && !evidence.constraintsForced && largeConstraints(constraints),
     // Once a run is ruined, this measures the steps of the instability.
     !ruin && stepError > STEP_ERROR && { kind: "steps-inaccurate", error: stepError },
     evidence.underResolved && { kind: "under-resolved" },

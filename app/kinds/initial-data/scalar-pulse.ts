@@ -23,17 +23,13 @@ export default defineInitialData({
     lengthScale,
   },
   implies: withoutMass,
-  build(options, { domain, notice }): ScalarInitialData {
+  build(options, { domain }): ScalarInitialData {
     const { l } = options;
     const spheres = domain.elements.filter(({ topology }) => topology !== "brick");
     const lmax = Math.min(...spheres.map(({ shape }) => shape[1] - 1));
     if (l >= lmax) {
       throw new InputError(`a grid with lmax ${lmax} cannot hold l = ${l}; use lmax ${l + 4}`, "initialData.l");
     }
-    if (l + 4 > lmax)
-      notice(
-        `With lmax ${lmax} the filter removes a pulse of l = ${l}, unless filter.topModes is at most ${lmax - l}.`,
-      );
     return { scalar: scalarPulse(options) };
   },
 });

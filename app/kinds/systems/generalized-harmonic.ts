@@ -37,6 +37,7 @@ export default defineSystem({
     gauge: gaugeSchema.prefault({ kind: "frozen" }).describe("The gauge source function H_a."),
   },
   fieldCount: 50,
+  dampingKeys: ["gamma0", "gamma2"],
   scaledDefaults: (length) => ({ gamma0: 1 / length, gamma2: 1 / length }),
   build: ({ gamma0 = 1, gamma2 = 1, gauge }, data, { start, direction, lengthScale }) =>
     generalizedHarmonic({

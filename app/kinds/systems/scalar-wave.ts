@@ -44,6 +44,7 @@ export default defineSystem({
       .describe("The spacetime: an exact solution, with the keys that it has as initial data."),
   },
   fieldCount: 5,
+  dampingKeys: ["gamma2"],
   lengthScale: ({ background }) => impliedBy(background).lengthScale,
   async build({ gamma1, gamma2, background }, data, context) {
     const { massless, lengthScale } = impliedBy(background);
