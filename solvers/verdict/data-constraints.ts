@@ -1,6 +1,5 @@
 // The constraints of initial data apart from any grid, which tell wrong data from a coarse grid.
 import type { Domain, Element, Point } from "../../domains/domain.ts";
-import { reachesInfinity } from "../../domains/faces.ts";
 import { ORIGIN, triple } from "../../domains/vectors.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
 import { sum } from "../../src/tensor/expression.ts";
@@ -53,7 +52,7 @@ export function constraintsOfData(
 
   let integral = 0;
   let volume = 0;
-  for (const element of domain.elements.filter((each) => !reachesInfinity(each))) {
+  for (const element of domain.elements.filter(({ tags }) => !tags.atInfinity)) {
     const [meanSquare, size] = meanSquareAndVolume(element);
     integral += meanSquare * size;
     volume += size;
