@@ -65,7 +65,10 @@ export class RungeKutta {
   /** The first rate of the next step is the last of the one before. */
   private startsKnown = false;
   /** The states take turns, so while the size holds, the updates of the step before last serve again. */
-  private readonly plans = new WeakMap<Block, { size: number; sum: Block; first?: Block; updates: Combination[][] }>();
+  private readonly plans = new WeakMap<
+    Block,
+    { size: number; work: Block[]; first?: Block; updates: Combination[][] }
+  >();
 
   constructor(
     readonly tableau: Tableau,
@@ -136,9 +139,10 @@ export class RungeKutta {
   private plan(): Combination[][] {
     const { state, size } = this.step;
     const known = this.plans.get(state);
-    if (known?.size === size && known.sum === this.work[2] && known.first === this.rates[0]) return known.updates;
+    const sameArrays = known?.work.every((array, n) => array === this.work[n]) && known.first === this.rates[0];
+    if (sameArrays && known?.size === size) return known.updates;
     const updates = this.tableau.b.map((_, stage) => this.updates(stage, RATE));
-    this.plans.set(state, { size, sum: this.work[2], first: this.rates[0], updates });
+    this.plans.set(state, { size, work: [...this.work], first: this.rates[0], updates });
     return updates;
   }
 
