@@ -39,7 +39,7 @@ export function stepCost(evolution: Evolution, steps: number): number {
 
 /** Each kernel call is timed where it stands in a step, so it finds the cache as it would in a run. */
 export function stageCosts(engine: Engine, evolution: Evolution, steps: number): Record<string, number> {
-  const filterCalls = engine.profile(() => evolution.filter.run(evolution.current.state)).length;
+  const filterCalls = engine.profile(() => evolution.operator.filter.run(evolution.current.state)).length;
   const profiles = Array.from({ length: steps }, () => engine.profile(() => takeStep(evolution)));
   const costs: Record<string, number> = { derivatives: 0, volume: 0, faces: 0, boundary: 0, update: 0, filter: 0 };
   profiles[0].forEach(({ name }, n, calls) => {

@@ -19,6 +19,8 @@ export class Clock implements ClockState {
   origin: ClockState["origin"];
   /** Steps land on start + n × each of these. */
   readonly intervals: number[] = [];
+  /** And on this time, while it lies ahead. */
+  stop: number | undefined;
 
   constructor(
     readonly start: number,
@@ -35,8 +37,9 @@ export class Clock implements ClockState {
   next(): { size: number; end: number; stops: boolean } {
     const { step, direction } = this;
     let next = { size: step, end: this.after(this.steps + 1), stops: false };
-    for (const interval of this.intervals) {
-      const end = this.start + direction * (this.passed(interval) + 1) * interval;
+    const ends = this.intervals.map((interval) => this.start + direction * (this.passed(interval) + 1) * interval);
+    if (this.stop !== undefined && direction * (this.stop - this.time) > this.rounding(this.stop)) ends.push(this.stop);
+    for (const end of ends) {
       const size = direction * (end - this.time);
       if (size < next.size + STRETCH * step + this.rounding(end)) next = { size, end, stops: true };
     }

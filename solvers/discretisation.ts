@@ -1,12 +1,14 @@
-// A set of fields on a grid: how they are stored, and their values at the start.
+// A set of fields on a grid: how they are stored, and the reference fields that `initial(…)` refers to.
 import { InputError } from "../src/errors.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import type { Workspace } from "../src/parallel/workspace.ts";
-import { evaluator, type Where } from "../src/tensor/evaluate.ts";
+import type { Where } from "../src/tensor/evaluate.ts";
 import type { Expr } from "../src/tensor/expression.ts";
 import { type Fields, flatten } from "../src/tensor/fields.ts";
+import type { Parameters } from "../src/tensor/parameters.ts";
 import { ElementData, type FacePoints } from "./element-data.ts";
 import type { Grid, LocalElement } from "./grid.ts";
+import type { Reference } from "./storage/reference.ts";
 
 /** The fields at one time. The rows are valid until the evolution moves on or is sampled again. */
 export interface Snapshot {
@@ -14,8 +16,8 @@ export interface Snapshot {
   readonly state: Block;
 }
 
-/** An element at the start. Several kernels want the same `initial(…)`, which may take every field's gradient. */
-class StartData extends ElementData {
+/** An element with the reference fields. Several kernels want the same `initial(…)`, which may take every gradient. */
+class ReferenceData extends ElementData {
   constructor(
     private readonly kept: Map<Expr, Float64Array>,
     ...rest: ConstructorParameters<typeof ElementData>
@@ -36,22 +38,37 @@ class StartData extends ElementData {
   }
 }
 
+/** An element with the fields of a snapshot. What stands inside `initial(…)` still comes from the reference. */
+class SnapshotData extends ElementData {
+  constructor(
+    private readonly reference: ElementData,
+    private readonly parameters: Parameters,
+    ...rest: ConstructorParameters<typeof ElementData>
+  ) {
+    super(...rest);
+  }
+
+  override where(on?: FacePoints): Where {
+    const where = super.where(on);
+    const present = where.given as (node: Expr) => Float64Array;
+    const atStart = this.reference.where(on).given as (node: Expr) => Float64Array;
+    const given = (node: Expr): Float64Array => (node.op === "initial" ? atStart(node) : present(node));
+    return { ...where, parameters: this.parameters, given };
+  }
+}
+
 export class Discretisation {
   readonly workspace: Workspace;
   /** The variable in each column of a row. */
   readonly variables: readonly Expr[];
   readonly stride: number;
   private readonly columns: ReadonlyMap<Expr, number>;
-  private readonly startValues = new Map<LocalElement, Float64Array[]>();
-  private readonly startExpressions = new Map<LocalElement, Map<Expr, Float64Array>>();
-  private readonly startValuesAt: ReturnType<typeof evaluator>;
+  private readonly referenceExpressions = new Map<LocalElement, Map<Expr, Float64Array>>();
 
-  /** `initialData` are what `initial(…)` refers to. */
   constructor(
     readonly grid: Grid,
     readonly fields: Fields,
-    initialData: Fields,
-    readonly start: number,
+    readonly reference: Reference,
   ) {
     this.workspace = grid.workspace;
     this.variables = flatten(fields);
@@ -60,15 +77,16 @@ export class Discretisation {
     }
     this.stride = this.workspace.stride(this.variables.length);
     this.columns = new Map(this.variables.map((node, n) => [node, n]));
-    this.startValuesAt = evaluator(flatten(initialData, fields));
   }
 
-  /** An element's fields at the start, column by column. */
-  initialColumns(local: LocalElement): Float64Array[] {
-    const columns =
-      this.startValues.get(local) ?? this.startValuesAt(new ElementData(local.element, this.start).where());
-    this.startValues.set(local, columns);
-    return columns;
+  /** The time of the reference fields. */
+  get start(): number {
+    return this.reference.time;
+  }
+
+  /** An element's reference fields, column by column. */
+  initialColumns({ element }: LocalElement): Float64Array[] {
+    return this.reference.columnsOn(element);
   }
 
   fillInitial(state: Block): void {
@@ -81,17 +99,14 @@ export class Discretisation {
     return column === undefined ? undefined : this.grid.column(state, this.stride, local, column);
   }
 
-  /** For evaluating expressions on an element in JavaScript: with the fields of `snapshot`, else those at the start. */
+  /** For evaluating expressions on an element in JavaScript: with the fields of `snapshot`, else the reference's. */
   data(local: LocalElement, snapshot?: Snapshot): ElementData {
-    if (snapshot)
-      return new ElementData(local.element, snapshot.time, (node) => this.values(snapshot.state, local, node));
-    const kept = this.startExpressions.get(local) ?? new Map<Expr, Float64Array>();
-    this.startExpressions.set(local, kept);
-    return new StartData(
-      kept,
-      local.element,
-      this.start,
-      (node) => this.initialColumns(local)[this.columns.get(node) ?? -1],
-    );
+    const kept = this.referenceExpressions.get(local) ?? new Map<Expr, Float64Array>();
+    this.referenceExpressions.set(local, kept);
+    const referenceField = (node: Expr) => this.initialColumns(local)[this.columns.get(node) ?? -1];
+    const reference = new ReferenceData(kept, local.element, this.start, referenceField);
+    if (!snapshot) return reference;
+    const field = (node: Expr) => this.values(snapshot.state, local, node);
+    return new SnapshotData(reference, this.workspace.parameters, local.element, snapshot.time, field);
   }
 }

@@ -4,26 +4,32 @@ import { InputError, RunError } from "../src/errors.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import { throwTogether } from "../src/parallel/communicator.ts";
 import type { Engine } from "../src/parallel/engine.ts";
-import { type Program, Workspace } from "../src/parallel/workspace.ts";
+import { Workspace } from "../src/parallel/workspace.ts";
 import { SPACE } from "../src/tensor/expression.ts";
+import type { Parameters } from "../src/tensor/parameters.ts";
 import { Clock, type ClockState } from "./clock.ts";
 import type { Combination } from "./combinations.ts";
 import { Discretisation, type Snapshot } from "./discretisation.ts";
 import { type ControlState, ErrorControl } from "./error-control.ts";
 import { initialFault, stepFault } from "./faults.ts";
-import { filterProgram, hasFilter } from "./filtering.ts";
+import { type FilterTiming, filterTiming } from "./filter-timing.ts";
 import { Grid } from "./grid.ts";
 import { Operator } from "./operator.ts";
 import { RungeKutta } from "./runge-kutta.ts";
+import { penaltyCollocation } from "./schemes/penalty-collocation.ts";
 import { Spectrum } from "./spectrum.ts";
 import { type Review, StepChoice } from "./step-choice.ts";
 import { estimateIsDoubtful, StepTrial } from "./step-trial.ts";
 import { checkStepping, type Stepping, tableauOf } from "./stepping.ts";
+import { type Reference, referenceFromFormulas } from "./storage/reference.ts";
 import type { EvolutionProblem } from "./system.ts";
 
 export interface EvolutionOptions extends Stepping {
-  /** Goes on from what `save` returned, with no step to choose. The caller then fills `arrays`. */
-  readonly resume?: SavedEvolution;
+  readonly parameters?: Parameters;
+  /** What `initial(…)` refers to, if not the initial data. */
+  referenceOn?(grid: Grid): Reference;
+  /** Gives the evolution its fields and its step, in place of a start from the initial data. */
+  begin?(evolution: Evolution): void;
 }
 
 /** All that a run depends on besides its `arrays`. It survives JSON, and is the same on every rank. */
@@ -37,8 +43,6 @@ export interface SavedEvolution extends ClockState {
 /** Changes the rows of a snapshot in place. */
 export type Intervention = (snapshot: Snapshot) => void;
 
-/** Rounding errors in modes whose rates are filtered out would stay for ever, and outlast fields that decay. */
-const SWEEP_INTERVAL = 256;
 /** Error control gives up when a step is this small a fraction of the time. */
 const SMALLEST_STEP = 1e-12;
 
@@ -48,9 +52,7 @@ export class Evolution {
   private readonly stepper: RungeKutta;
   private readonly control: ErrorControl | undefined;
   private readonly interventions: { every: number | undefined; change: Intervention }[] = [];
-  /** Whether the fields are filtered after every step; and if not, whether they are now and then. */
-  private readonly filters: boolean;
-  private readonly sweepsUp: boolean;
+  private readonly filtering: FilterTiming;
   private readonly choice: StepChoice;
   /** The relative error of the next step, if that is taken already and waits in the stepper. */
   private prepared: number | undefined;
@@ -64,33 +66,18 @@ export class Evolution {
     options: EvolutionOptions = {},
   ): Promise<Evolution> {
     checkStepping(options);
-    const workspace = new Workspace(engine);
+    const { system, initialData } = problem;
+    const workspace = new Workspace(engine, options.parameters);
     try {
-      const space = new Discretisation(
-        new Grid(workspace, domain),
-        problem.system.fields,
-        problem.initialData,
-        options.start ?? 0,
-      );
-      const operator = new Operator(space, problem, options.direction ?? 1);
-      const state = operator.allocate();
-      operator.fillInitial(state);
-      throwTogether(engine.communicator, initialFault(space, problem, operator.terms, state));
-      const [filter] = await Promise.all([
-        filterProgram(space, options.filter, problem.boundaries),
-        operator.plan(options.filter),
-      ]);
-      const evolution = new Evolution(
-        space,
-        problem,
-        options,
-        operator,
-        filter,
-        await Spectrum.create(operator, filter, problem.system),
-        state,
-      );
-      if (options.resume) evolution.restore(options.resume);
-      else evolution.chooseStep();
+      const grid = new Grid(workspace, domain);
+      const reference =
+        options.referenceOn?.(grid) ?? referenceFromFormulas(initialData, system.fields, options.start ?? 0);
+      const space = new Discretisation(grid, system.fields, reference);
+      const operator = await Operator.create(space, penaltyCollocation(problem, domain, options));
+      const spectrum = await Spectrum.create(operator, operator.filter, system);
+      const evolution = new Evolution(space, problem, options, operator, spectrum, operator.allocate());
+      if (options.begin) options.begin(evolution);
+      else evolution.beginWithInitialData();
       return evolution;
     } catch (error) {
       workspace.release();
@@ -103,12 +90,11 @@ export class Evolution {
     readonly problem: EvolutionProblem,
     private readonly options: EvolutionOptions,
     readonly operator: Operator,
-    readonly filter: Program,
     readonly spectrum: Spectrum,
     private state: Block,
   ) {
     const tableau = tableauOf(options);
-    this.clock = new Clock(space.start, options.direction ?? 1);
+    this.clock = new Clock(options.start ?? 0, options.direction ?? 1);
     this.control = options.tolerance === undefined ? undefined : new ErrorControl(options.tolerance, tableau.order);
     const dynamics = {
       allocate: () => operator.allocate(),
@@ -116,25 +102,11 @@ export class Evolution {
       combine: operator.combine.bind(operator),
     };
     this.stepper = new RungeKutta(tableau, dynamics, options.compensated);
-    const speedsVary = operator.terms.characteristics.some(({ speed }) => speed.depends & ~SPACE);
+    const speedsVary = operator.scheme.faces.characteristics.some(({ speed }) => speed.depends & ~SPACE);
     this.trial = new StepTrial(operator, spectrum, this.filteredStep.bind(this), this.clock.direction);
     this.choice = new StepChoice(spectrum, this.trial, this.stepper, speedsVary, this.lengthScale);
-    // Every rank must make the same evaluations, whether or not its own elements are filtered.
-    const filtering = options.filter ?? {};
-    const { elements } = space.grid.domain;
-    const filtered = filtering && hasFilter(space, filtering, problem.boundaries);
-    // The 2/3 rule is a projection, so it can act on the rates, and then adds no rounding error to large fields.
-    const onlyDealiased =
-      filtered &&
-      !filtering.exponential &&
-      !filtering.kreissOliger &&
-      elements.every((each) => each.topology === "brick" && !each.curved);
-    this.filters = filtered && !(options.filterRates ?? onlyDealiased);
-    this.sweepsUp = onlyDealiased;
-    if (filtered && !this.filters) {
-      filter.run(state);
-      operator.filterRates(filter);
-    }
+    this.filtering = filterTiming(space, operator.scheme, options.filterRates);
+    if (this.filtering.rates) operator.filterRates();
   }
 
   get time(): number {
@@ -189,6 +161,18 @@ export class Evolution {
     this.stepper.restart();
   }
 
+  /** Declares that the equations have changed, so that no time derivative found so far may be used again. */
+  forgetRates(): void {
+    this.prepared = undefined;
+    this.stepper.forgetRate();
+  }
+
+  /** Cuts short the step that would pass this time. */
+  stopAt(time: number | undefined): void {
+    if (time !== this.clock.stop) this.prepared = undefined;
+    this.clock.stop = time;
+  }
+
   /**
    * Changes the fields after each step or, given `every`, at start + n × every for n ≥ 1. Steps are cut short to
    * land on those times, and a sample there shows the changed fields.
@@ -202,23 +186,34 @@ export class Evolution {
 
   /** Takes a step, unless `time` comes before that step's end. Returns whether `time` can now be sampled. */
   advanceTowards(time: number): boolean {
-    if (this.reaches(time)) return true;
+    if (!this.reaches(time)) this.takeStep();
+    return this.reaches(time);
+  }
+
+  /** Whether `time` can be sampled. Error control may yet shorten the next step, so to know that we must take it. */
+  reaches(time: number): boolean {
+    const fraction = this.clock.fraction(time);
+    if (fraction <= 0) return true;
+    if (this.control) this.prepare();
+    return (this.control ? this.clock.fraction(time) : fraction) < 1;
+  }
+
+  takeStep(): void {
     const { clock, control, choice, interventions } = this;
     const error = this.prepare();
     const passed = interventions.map(({ every }) => every && clock.passed(every));
     const cutShort = clock.next().size < 0.5 * clock.step;
-    const filters = this.filters || (this.sweepsUp && clock.steps % SWEEP_INTERVAL === SWEEP_INTERVAL - 1);
+    const filters = this.filtering.follows(clock.steps + 1);
     this.state = this.stepper.accept(!filters);
     this.prepared = undefined;
-    if (filters) this.filter.run(this.state);
+    if (filters) this.operator.filter.run(this.state);
     clock.tick();
     interventions.forEach(({ every, change }, n) => {
       if (!every || clock.passed(every) !== passed[n]) this.modify(change);
     });
     if (this.options.step === undefined && clock.steps === choice.review.due) this.reviewStep();
-    // A sliver of a step says little about how large the next may be.
+    // The error of a step that was cut far short is no guide to the size of the next.
     if (control && !cutShort) clock.resize(Math.min(clock.step * control.accept(error), choice.largestStep));
-    return this.reaches(time);
   }
 
   /** The fields at a time within the next step, interpolated or from a shorter step to one side. Changes nothing. */
@@ -290,19 +285,19 @@ export class Evolution {
     this.space.workspace.release();
   }
 
-  /** Error control may yet shorten the next step, so to know what it reaches we must take it. */
-  private reaches(time: number): boolean {
-    const fraction = this.clock.fraction(time);
-    if (fraction <= 0) return true;
-    if (this.control) this.prepare();
-    return (this.control ? this.clock.fraction(time) : fraction) < 1;
+  private beginWithInitialData(): void {
+    const { space, operator, state } = this;
+    operator.fillInitial(state);
+    throwTogether(space.grid.communicator, initialFault(space, this.problem, operator.scheme.faces, state));
+    if (this.filtering.rates) operator.filter.run(state);
+    this.chooseStep();
   }
 
   private evaluate(time: number, state: Block, combinations: readonly Combination[]): void {
     this.operator.evaluate(time, state, combinations);
     if (!this.space.workspace.engine.pool.takeAlarm()) return;
     const results = combinations.map(({ target }) => target);
-    this.fault ??= stepFault(this.space, this.problem, this.operator.terms, { time, state }, results);
+    this.fault ??= stepFault(this.space, this.problem, this.operator.scheme.faces, { time, state }, results);
   }
 
   /** Takes the next step, without making it final, and returns its relative error. */
@@ -348,7 +343,7 @@ export class Evolution {
   }
 
   private applyFilter(array: Block): void {
-    if (this.filters) this.filter.run(array);
+    if (this.filtering.everyStep) this.operator.filter.run(array);
   }
 
   private dismissFault(): void {

@@ -89,6 +89,19 @@ export function initialFault(
   );
 }
 
+/** What, if anything, rules out going on with fields that were carried over from another mesh. */
+export function carriedFault(
+  space: Discretisation,
+  problem: EvolutionProblem,
+  terms: FaceTerms,
+  snapshot: Snapshot,
+): InputError | undefined {
+  const nonFinite = findNonFinite(space, snapshot.state);
+  if (nonFinite) return new InputError(`on this grid ${nonFinite}`, "domain");
+  const inflow = findInflow(space, problem, terms, snapshot);
+  return inflow && new InputError(`excision needs every field to flow out, but on this grid ${inflow.text}`, "domain");
+}
+
 /** Why a stage that started from `input` left a non-finite value in one of `results`. */
 export function stepFault(
   space: Discretisation,

@@ -3,17 +3,16 @@ import { partial } from "../src/tensor/differentiate.ts";
 import { div, type Expr, initial, mul, SPACE, sqrt, sum } from "../src/tensor/expression.ts";
 import { combineFields, type Fields, flatten, unflatten } from "../src/tensor/fields.ts";
 import { determinant } from "../src/tensor/tensor.ts";
-import type { Snapshot } from "./discretisation.ts";
+import type { Discretisation, Snapshot } from "./discretisation.ts";
 import { WEIGHT } from "./element-data.ts";
 import type { Evolution } from "./evolution.ts";
-import type { EvolutionProblem } from "./system.ts";
 import { VolumeKernel } from "./volume-kernel.ts";
 
 const squares = (values: Expr[]): Expr => sum(values.map((value) => mul(value, value)));
 
 /** Where a solution is stationary its values are the initial ones, which need not be computed again. */
-function fromStart(exact: Fields, { system: { fields }, initialData }: EvolutionProblem): Fields {
-  const [variables, start] = [flatten(fields), flatten(initialData, fields)];
+function fromStart(exact: Fields, { fields, variables, reference }: Discretisation): Fields {
+  const start = reference.formulas ? flatten(reference.formulas, fields) : [];
   const values = flatten(exact, fields).map((value, n) =>
     value === start[n] && value.depends === SPACE ? initial(variables[n]) : value,
   );
@@ -36,7 +35,7 @@ export class Norms {
     const { system, exact } = problem;
     const { constraints, inverseMetric } = system;
     const gradient = (): Expr[] => space.variables.flatMap((field) => [1, 2, 3].map((i) => partial(field, i)));
-    const difference = exact && combineFields([1, system.fields], [-1, fromStart(exact, problem)]);
+    const difference = exact && combineFields([1, system.fields], [-1, fromStart(exact, space)]);
     const squaredNorm = (fields: Fields): Expr => system.squaredNorm?.(fields) ?? squares(flatten(fields));
     const error = difference ? [squaredNorm(difference)] : [];
     const volume = inverseMetric ? div(WEIGHT, sqrt(determinant(inverseMetric))) : WEIGHT;

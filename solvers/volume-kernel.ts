@@ -1,12 +1,12 @@
 // Evaluates expressions in the fields and their first derivatives all over a grid: to store them, or to integrate them.
-import { advance, type Block, bound } from "../src/kernel/memory.ts";
-import { Pointwise } from "../src/parallel/pointwise.ts";
+import { advance, type Block } from "../src/kernel/memory.ts";
 import type { Program } from "../src/parallel/workspace.ts";
 import type { Expr } from "../src/tensor/expression.ts";
-import { variablesIn } from "../src/tensor/graph.ts";
+import { keyOf, variablesIn } from "../src/tensor/graph.ts";
 import type { Discretisation, Snapshot } from "./discretisation.ts";
 import type { LocalElement } from "./grid.ts";
-import { inLogicalDerivatives, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
+import { planStages } from "./stages/planner.ts";
+import type { Stage } from "./stages/stages.ts";
 
 export interface VolumeRequest {
   /** Stored for each point. */
@@ -18,54 +18,74 @@ export interface VolumeRequest {
   readonly elements?: readonly number[];
 }
 
-export class VolumeKernel {
-  /** The rows of `values`, numbered as the covered elements' points in turn. */
-  readonly output: Block;
-  readonly stride: number;
-  private readonly kernel: Pointwise;
-  private readonly covered: readonly LocalElement[];
-  private readonly firstRows = new Map<number, number>();
-  private readonly partials: { element: number; block: Block }[] = [];
-  private readonly kinds: readonly ("add" | "max")[];
-  private readonly axes: readonly number[];
-  private program!: Program;
+/** The reductions of one block of an element's points: a vector for each. */
+interface Partials {
+  readonly element: number;
+  readonly block: Block;
+}
 
+const differentiating = new Map<string, boolean>();
+
+function hasDerivatives(roots: readonly Expr[]): boolean {
+  const key = keyOf(roots);
+  const found = differentiating.get(key) ?? variablesIn(roots).some((node) => node.derivative.length);
+  differentiating.set(key, found);
+  return found;
+}
+
+export class VolumeKernel {
   static async create(space: Discretisation, name: string, request: VolumeRequest): Promise<VolumeKernel> {
-    const kernel = new VolumeKernel(space, name, request);
-    await kernel.plan();
-    return kernel;
+    const { values = [], sums = [], maxima = [] } = request;
+    const { grid, workspace } = space;
+    const reductions = [
+      ...sums.map((of) => ({ kind: "add" as const, of })),
+      ...maxima.map((of) => ({ kind: "max" as const, of })),
+    ];
+    const stages: Stage[] = [{ kind: "pointwise", name, values, reductions }];
+    if (hasDerivatives([...values, ...sums, ...maxima])) stages.unshift({ kind: "derivative" });
+
+    const wanted = request.elements && new Set(request.elements);
+    const elements = grid.local.filter(({ index }) => wanted?.has(index) ?? true);
+    const firstRows = new Map<number, number>();
+    let rows = 0;
+    for (const { index, element } of elements) {
+      firstRows.set(index, rows);
+      rows += element.size;
+    }
+    const stride = workspace.stride(values.length);
+    const output = workspace.arena.allocate(rows * stride);
+    const partials: Partials[] = [];
+    const { ready, setTime } = planStages(space, stages, {
+      elements,
+      output: ({ index }) => advance(output, (firstRows.get(index) as number) * stride),
+      partials({ index }) {
+        const block = workspace.arena.allocate(reductions.length * workspace.lanes);
+        partials.push({ element: index, block });
+        return block;
+      },
+    });
+    const kinds = reductions.map(({ kind }) => kind);
+    const program = await workspace.program(...ready);
+    return new VolumeKernel(space, output, stride, firstRows, kinds, partials, program, setTime);
   }
 
   private constructor(
     private readonly space: Discretisation,
-    name: string,
-    { values = [], sums = [], maxima = [], elements }: VolumeRequest,
-  ) {
-    const { grid, workspace, variables, stride } = space;
-    const given = [...values, ...sums, ...maxima];
-    this.axes = variablesIn(given).some((node) => node.derivative.length) ? grid.axes : [];
-    const roots = inLogicalDerivatives(given, variables, this.axes);
-    this.kinds = [...sums.map(() => "add" as const), ...maxima.map(() => "max" as const)];
-    this.stride = workspace.stride(values.length);
-    this.kernel = new Pointwise(workspace, name, {
-      inputs: sweepInputs(variables, stride, this.axes),
-      outputs: [{ columns: roots.slice(0, values.length), stride: this.stride }],
-      reductions: this.kinds.map((kind, n) => ({ kind, of: roots[values.length + n] })),
-    });
-    this.covered = grid.local.filter(({ index }) => elements?.includes(index) ?? true);
-    let rows = 0;
-    for (const { index, element } of this.covered) {
-      this.firstRows.set(index, rows);
-      rows += element.size;
-    }
-    this.output = workspace.arena.allocate(rows * this.stride);
-  }
+    /** The rows of `values`, numbered as the covered elements' points in turn. */
+    readonly output: Block,
+    readonly stride: number,
+    private readonly firstRows: ReadonlyMap<number, number>,
+    private readonly kinds: readonly ("add" | "max")[],
+    private readonly partials: readonly Partials[],
+    private readonly program: Program,
+    private readonly setTime: (time: number) => void,
+  ) {}
 
   /** Returns the sums and then the maxima, on every rank. They are taken in one order, however the work is divided. */
   run({ time, state }: Snapshot): number[] {
     const { grid, workspace } = this.space;
     const { kinds } = this;
-    this.kernel.setTime(time);
+    this.setTime(time);
     this.program.run(state);
     if (!kinds.length) return [];
     const count = grid.domain.elements.length;
@@ -93,35 +113,5 @@ export class VolumeKernel {
       { ...local, row: this.firstRows.get(local.index) as number },
       n,
     );
-  }
-
-  private async plan(): Promise<void> {
-    const { workspace, stride } = this.space;
-    const requests = this.covered.map((local): SweepRequest => {
-      const { element, index, row } = local;
-      const statics = this.kernel.staticsAt(this.space.data(local).where());
-      return {
-        element,
-        input: advance(bound(0), row * stride),
-        stride,
-        axes: this.axes,
-        body: ({ points, inputs }) => {
-          const partials = workspace.arena.allocate(this.kinds.length * workspace.lanes);
-          this.partials.push({ element: index, block: partials });
-          const output = advance(this.output, ((this.firstRows.get(index) as number) + points[0]) * this.stride);
-          const rows = inputs.map((input) => ({ rows: advance(input, points[0] * stride) }));
-          return [
-            this.kernel.call({
-              statics,
-              range: points,
-              inputs: rows,
-              outputs: [{ rows: output }],
-              partials,
-            }),
-          ];
-        },
-      };
-    });
-    this.program = await workspace.program(...sweepPhases(workspace, requests));
   }
 }

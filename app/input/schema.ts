@@ -1,5 +1,6 @@
 // The input of a run. The validation, the JSON Schema and docs/input.md all come from here.
 import { z } from "zod";
+import { checkListedTimes, defaultInterval } from "../../solvers/simulation/schedule.ts";
 import { checkStepping, stepperOf } from "../../solvers/stepping.ts";
 import { InputError } from "../../src/errors.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
@@ -9,7 +10,6 @@ import { SOLVED_KINDS } from "../kinds/initial-data/solved.ts";
 import { anyOf, builderFor, type Implied } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { OBSERVERS } from "../observers/index.ts";
-import { checkListedTimes, defaultInterval } from "../run/schedule.ts";
 import { projection } from "./projection.ts";
 import { isSection } from "./source.ts";
 import { filter, time } from "./stepping.ts";

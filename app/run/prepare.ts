@@ -3,6 +3,7 @@
 import type { Domain } from "../../domains/domain.ts";
 import { withNoise } from "../../physics/noise.ts";
 import { Evolution, type SavedEvolution } from "../../solvers/evolution.ts";
+import { checkStepCount, directionOf, Schedule } from "../../solvers/simulation/schedule.ts";
 import type { BoundaryCondition } from "../../solvers/system.ts";
 import { inUnitsOf } from "../../solvers/units.ts";
 import { InputError } from "../../src/errors.ts";
@@ -22,7 +23,6 @@ import { checkDataSuitDomain } from "../verdict/data.ts";
 import { warningsAtStart } from "../verdict/verdict.ts";
 import { arrayBytes, checkMemory, estimateMemory } from "./memory.ts";
 import { type EngineOptions, engineChoices } from "./options.ts";
-import { checkStepCount, directionOf, Schedule } from "./schedule.ts";
 import type { RunState } from "./state.ts";
 import { WarningLog } from "./warnings.ts";
 import { world } from "./world.ts";
@@ -152,7 +152,15 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
   const problem = { system: model.system, initialData, exact: model.exact, boundaries };
   const stepping = { ...time, direction, filter: input.filter, filterRates: input.filter.rates };
   const resume = state && atStart(state.evolution, start);
-  const evolution = await Evolution.create(engine, domain, problem, { ...stepping, resume });
+  const evolution = await Evolution.create(engine, domain, problem, {
+    ...stepping,
+    begin:
+      resume &&
+      ((evolution) => {
+        evolution.operator.fillInitial(evolution.current.state);
+        evolution.restore(resume);
+      }),
+  });
   if (!time.step && !state) checkStepCount(time, evolution.step, false);
 
   const ready: ObserverContext = { ...setting, ...context, input, layout, data, model, evolution };

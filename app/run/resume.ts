@@ -1,6 +1,7 @@
 // Goes on with the run in a folder.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { directionOf } from "../../solvers/simulation/schedule.ts";
 import { InputError } from "../../src/errors.ts";
 import { parseText } from "../input/document.ts";
 import { resolveSource } from "../input/resolve.ts";
@@ -20,7 +21,6 @@ import { namesText } from "./output-marks.ts";
 import { type PreparedRun, prepare, type Setting, withEngine } from "./prepare.ts";
 import { type RunResult, record } from "./record.ts";
 import { run } from "./run.ts";
-import { directionOf } from "./schedule.ts";
 import { prepareKeepingSolve } from "./start.ts";
 import { restore } from "./state.ts";
 import { stopIfCalledOff } from "./world.ts";

@@ -89,7 +89,7 @@ export function restore(prepared: PreparedRun, state: RunState, saved: SavedFiel
   evolution.restore(state.evolution);
   // A compensation is the rounding error of particular values, and means nothing on another grid.
   for (const array of resample ? [0] : evolution.arrays.keys()) fillArray(evolution, array, saved, resample);
-  if (resample) evolution.filter.run(evolution.current.state);
+  if (resample) evolution.operator.filter.run(evolution.current.state);
   if (resample || newStep) evolution.chooseStep();
   for (const { observer, schedule } of observers) {
     schedule.skip(state.observed, evolution.time);

@@ -44,9 +44,7 @@ function greatest({ space }: Evolution, expressions: readonly Expr[], snapshot: 
   const points = new Float64Array(values.length);
   for (const local of grid.local) {
     const where = space.data(local, snapshot).where();
-    const atStart = space.data(local).where().given as (node: Expr) => Float64Array;
-    const given = (node: Expr) => (node.op === "initial" ? atStart(node) : (where.given as typeof atStart)(node));
-    evaluate(expressions, { ...where, given }).forEach((found, n) => {
+    evaluate(expressions, where).forEach((found, n) => {
       const ranked = found.map((value) => (Number.isNaN(value) ? Number.POSITIVE_INFINITY : value));
       const point = ranked.reduce((best, value, p) => (value > ranked[best] ? p : best), 0);
       values[n * count + local.index] = ranked[point];

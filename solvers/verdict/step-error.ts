@@ -48,7 +48,7 @@ export class StepAudit {
     const whole = evolution.trialStep(current, 2 * half);
     const difference = [[1, whole] as const, [-1, spare] as const];
     operator.combine([{ target: spare, terms: difference }]);
-    evolution.filter.run(spare);
+    operator.filter.run(spare);
     const length = Math.max(0, spectrum.length(spare) - ROUNDING * spectrum.length(current.state));
     return length / Math.sqrt(evolution.points) / (1 - 2 ** -order);
   }

@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { RunFolder, readSeries } from "../../app/run/folder.ts";
-import { Schedule } from "../../app/run/schedule.ts";
+import { Schedule } from "../../solvers/simulation/schedule.ts";
 import { scratch } from "./support.ts";
 
 const path = scratch();

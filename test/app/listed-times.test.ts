@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Schedule } from "../../app/run/schedule.ts";
 import { readSeries, resume, run } from "../../index.ts";
+import { Schedule } from "../../solvers/simulation/schedule.ts";
 import { results, scratch, WAVE } from "./support.ts";
 
 const path = scratch();

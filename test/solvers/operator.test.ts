@@ -78,7 +78,7 @@ function plainRates({ space, problem, operator, current }, local) {
   const rim = new Set(faces.flatMap(({ boundary, points }) => (boundary === "outer" ? [...points] : [])));
   for (const face of faces.toSorted((a, b) => Number(!b.boundary) - Number(!a.boundary))) {
     const others = new Map();
-    flatten(operator.terms.point.rates).forEach((node, n) => {
+    flatten(operator.scheme.faces.point.rates).forEach((node, n) => {
       others.set(
         node,
         Float64Array.from(face.points, (p) => total[n][p]),
@@ -86,14 +86,16 @@ function plainRates({ space, problem, operator, current }, local) {
     });
     if (!face.boundary) {
       const rows = plainExterior(space, current.state, local, face);
-      flatten(operator.terms.outside).forEach((node, n, { length }) => {
+      flatten(operator.scheme.faces.outside).forEach((node, n, { length }) => {
         others.set(
           node,
           rows.filter((_, k) => k % length === n),
         );
       });
     }
-    const terms = face.boundary ? operator.terms.boundary(problem.boundaries[face.boundary]) : operator.terms.penalty();
+    const terms = face.boundary
+      ? operator.scheme.faces.boundary(problem.boundaries[face.boundary])
+      : operator.scheme.faces.penalty();
     at(terms, { ...pointsOf(face), rim }, others).forEach((values, n) => {
       for (const [k, p] of face.points.entries()) total[n][p] += values[k];
     });
@@ -129,7 +131,7 @@ describe.each([
     const checked = [evolution.space.grid.local[0], evolution.space.grid.local.at(-1)];
     const difference = (a, b) => Math.max(...a.map((column, n) => largestDifference(column, b[n])));
     const before = checked.map((local) => columnsOf(evolution, found, local));
-    evolution.filter.run(found);
+    evolution.operator.filter.run(found);
     checked.forEach((local, n) => {
       expect(Math.max(...before[n][25].map(Math.abs))).toBeGreaterThan(1e-4);
       expect(difference(before[n], plainRates(evolution, local))).toBeLessThan(1e-12);
@@ -159,7 +161,7 @@ it("filters a ball and a deep shell along their radii as plain loops do, on any 
     const noise = evolution.operator.allocate();
     evolution.spectrum.perturbation(noise, evolution.current.state);
     const before = evolution.space.grid.local.map((local) => columnsOf(evolution, noise, local));
-    evolution.filter.run(noise);
+    evolution.operator.filter.run(noise);
     evolution.space.grid.local.forEach((local, n) => {
       const [found, expected] = [columnsOf(evolution, noise, local), plainFilter(evolution, local, before[n], filter)];
       expect(largestDifference(found[0], before[n][0])).toBeGreaterThan(1e-2);

@@ -125,7 +125,7 @@ describe.each([
   test("neither output nor a checkpoint changes a bit", async () => {
     const [plain, watched] = [await begin(), await begin()];
     for (let n = 1; n <= 500; n++) reach(watched, 0.0173 * n);
-    const resumed = await begin({ resume: JSON.parse(JSON.stringify(watched.save())) });
+    const resumed = await begin({ begin: (fresh) => fresh.restore(JSON.parse(JSON.stringify(watched.save()))) });
     for (const [n, { values }] of watched.arrays.entries()) resumed.arrays[n].values.set(values);
     const [first, ...others] = [plain, watched, resumed].map((each) => [rows(each, reach(each, 45.1)), each.save()]);
     expect(plain.steps).toBeGreaterThan(options.stepper === "rk6" ? 1000 : 900);

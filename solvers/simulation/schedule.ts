@@ -1,15 +1,19 @@
 // The times of output.
 import { InputError } from "../../src/errors.ts";
-import { LIMITS } from "../input/limits.ts";
+
+export const MOST_ROWS = 10_000_000;
+export const MOST_STEPS = 10_000_000_000;
 
 export interface Span {
   readonly start: number;
+  /** Infinite if it is left open. */
   readonly end: number;
 }
 
 export const directionOf = ({ start, end }: Span): 1 | -1 => (end < start ? -1 : 1);
 
-const roundingBetween = (a: number, b: number): number => 8 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+const roundingBetween = (a: number, b: number): number =>
+  8 * Number.EPSILON * Math.max(Math.abs(a), Number.isFinite(b) ? Math.abs(b) : 0);
 
 /** Turns 0.07000000000000001 into 0.07. */
 const withoutRounding = (value: number): number => Number(value.toPrecision(15));
@@ -34,9 +38,9 @@ export function checkStepCount({ start, end }: Span, step: number, given: boolea
   const count = Math.abs(end - start) / step;
   const size = Number(step.toPrecision(3));
   const path = given ? "time.step" : "time.end";
-  if (count > LIMITS.steps) {
+  if (count > MOST_STEPS) {
     const needed = Number.isFinite(count) ? count.toExponential(1) : "countless";
-    const problem = `the run would take ${needed} steps of ${size}; the limit is ${LIMITS.steps.toExponential()}`;
+    const problem = `the run would take ${needed} steps of ${size}; the limit is ${MOST_STEPS.toExponential()}`;
     const cause = given ? "" : ". The step is limited by the finest spacing of the grid, and by any damping rate";
     throw new InputError(problem + cause, path);
   }
@@ -62,8 +66,8 @@ export class Schedule {
     const { start, end } = span;
     const rounding = roundingBetween(start, end);
     this.intervals = start === end ? 0 : Math.max(1, Math.ceil((Math.abs(end - start) - rounding) / every));
-    if (this.intervals > LIMITS.outputRows) {
-      throw new InputError(`this asks for ${this.intervals} rows; the limit is ${LIMITS.outputRows}`, path);
+    if (Number.isFinite(end) && this.intervals > MOST_ROWS) {
+      throw new InputError(`this asks for ${this.intervals} rows; the limit is ${MOST_ROWS}`, path);
     }
     if (this.intervals > 1 && every <= rounding) throw new InputError("is lost in the rounding of the time", path);
     this.listed = this.betweenRegularTimes(times).reverse();
@@ -73,6 +77,13 @@ export class Schedule {
   get next(): number | undefined {
     if (this.taken > this.intervals) return undefined;
     return this.nextIsListed ? this.listed.at(-1) : this.regularTime(this.taken);
+  }
+
+  /** The next time, unless it comes after `limit`. One that only rounding puts after it does not. */
+  nextUpTo(limit: number): number | undefined {
+    const { next, span } = this;
+    if (next === undefined) return undefined;
+    return directionOf(span) * (next - limit) <= roundingBetween(span.start, limit) ? next : undefined;
   }
 
   /** Whether the next time is a listed one, which lies between the evenly spaced times. */

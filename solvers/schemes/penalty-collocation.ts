@@ -1,0 +1,77 @@
+// Collocation with penalties (Hesthaven, Appl. Numer. Math. 33, 23): the equations hold at every point, and each face
+// adds terms that drive the incoming characteristic fields towards the values outside.
+import type { Domain } from "../../domains/domain.ts";
+import type { FilterOptions } from "../../domains/filters.ts";
+import { InputError } from "../../src/errors.ts";
+import type { Expr } from "../../src/tensor/expression.ts";
+import { combineFields, flatten } from "../../src/tensor/fields.ts";
+import { FaceTerms } from "../face-terms.ts";
+import type { Stage } from "../stages/stages.ts";
+import type { BoundaryCondition, EvolutionProblem, HyperbolicSystem } from "../system.ts";
+import type { Scheme } from "./scheme.ts";
+
+/** A system's terms at faces. Deriving them takes as long as many steps, so they are kept for later meshes. */
+class DerivedTerms {
+  readonly faces: FaceTerms;
+  private penaltyTerms: Expr[] | undefined;
+  private readonly boundaryTerms = new WeakMap<BoundaryCondition, Expr[]>();
+
+  constructor(system: HyperbolicSystem, direction: 1 | -1) {
+    this.faces = new FaceTerms(system, direction);
+  }
+
+  get penalty(): Expr[] {
+    this.penaltyTerms ??= this.faces.penalty();
+    return this.penaltyTerms;
+  }
+
+  boundary(condition: BoundaryCondition): Expr[] {
+    const terms = this.boundaryTerms.get(condition) ?? this.faces.boundary(condition);
+    this.boundaryTerms.set(condition, terms);
+    return terms;
+  }
+}
+
+const derived = { forwards: new WeakMap<object, DerivedTerms>(), backwards: new WeakMap<object, DerivedTerms>() };
+
+function termsOf(system: HyperbolicSystem, direction: 1 | -1): DerivedTerms {
+  const known = direction > 0 ? derived.forwards : derived.backwards;
+  const terms = known.get(system) ?? new DerivedTerms(system, direction);
+  known.set(system, terms);
+  return terms;
+}
+
+/** It has a stage for each kind of face that `domain` has, and depends on the domain in no other way. */
+export function penaltyCollocation(
+  { system, boundaries }: EvolutionProblem,
+  domain: Domain,
+  { direction = 1, filter = {} }: { direction?: 1 | -1; filter?: FilterOptions | false },
+): Scheme {
+  const terms = termsOf(system, direction);
+  const beyond = new Set(domain.elements.flatMap(({ faces }) => faces.map((face) => face.boundary)));
+  const names = [...beyond].filter((name) => name !== undefined);
+  const missing = names.find((name) => !boundaries[name]);
+  if (missing) throw new InputError("this boundary has no condition", `boundary.${missing}`);
+
+  const layers = Object.values(boundaries).flatMap(({ layer }) => (layer ? [[1, layer] as const] : []));
+  const rates = flatten(combineFields([1, system.rates], ...layers), system.fields);
+  const stages: Stage[] = [
+    { kind: "derivative" },
+    { kind: "pointwise", name: "volume", values: rates, directional: true },
+  ];
+  if (beyond.has(undefined)) {
+    const rims = names.filter((name) => boundaries[name].rates);
+    stages.push({ kind: "interface", terms: terms.penalty, outside: flatten(terms.faces.outside), rims });
+  }
+  // The boundaries come last, so that a time derivative which they replace stays replaced on an edge.
+  const result = flatten(terms.faces.point.rates);
+  for (const name of names) {
+    stages.push({ kind: "boundary", boundary: name, terms: terms.boundary(boundaries[name]), result });
+  }
+  return {
+    stages,
+    repair: { kind: "repair", filter },
+    boundaries: Object.fromEntries(names.map((name) => [name, boundaries[name]])),
+    faces: terms.faces,
+  };
+}

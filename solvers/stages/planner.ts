@@ -1,0 +1,230 @@
+// Plans a list of stages on a grid. Each element is swept in blocks, and all the stages run on a block while it is in
+// cache. This is the one place where the chain rule turns Cartesian derivatives into those along an element's axes.
+import type { Face } from "../../domains/domain.ts";
+import { advance, bound, type Pointer } from "../../src/kernel/memory.ts";
+import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
+import { Pointwise, type RowsAt } from "../../src/parallel/pointwise.ts";
+import type { Range } from "../../src/parallel/row-calls.ts";
+import type { Call, Task } from "../../src/parallel/workspace.ts";
+import type { Expr } from "../../src/tensor/expression.ts";
+import { keyOf } from "../../src/tensor/graph.ts";
+import { inFewestOperations } from "../directional.ts";
+import type { Discretisation } from "../discretisation.ts";
+import { type ElementData, type FacePoints, pointsOf } from "../element-data.ts";
+import type { FaceExterior } from "../exterior.ts";
+import type { LocalElement } from "../grid.ts";
+import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "../sweep.ts";
+import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
+
+/** Further values that a boundary stage reads, for each point of its boundary. */
+export interface BoundaryData {
+  readonly dataRows: readonly Rows[];
+  /** For a face's points from its `skipped`-th on. */
+  dataAt(element: number, face: Face, skipped: number): RowsAt[];
+}
+
+/** What connects the stages to memory. The fields are in the first array that the programs are run with. */
+export interface Wiring {
+  /** The elements to cover. All of this process's if omitted. */
+  readonly elements?: readonly LocalElement[];
+  /** Where an element's result is kept. Without this it stays in scratch space, and only `finish` sees it. */
+  output?(local: LocalElement): Pointer;
+  /** New space for one block's reductions. */
+  partials?(local: LocalElement): Pointer;
+  /** An array in which the derivatives along axis 0 may wait. */
+  readonly room?: Pointer;
+  exterior?(local: LocalElement): readonly FaceExterior[];
+  readonly boundaryData?: ReadonlyMap<string, BoundaryData>;
+  /** Calls that use the result for these rows of the grid. */
+  finish?(rows: Range, result: Pointer): readonly Call[];
+}
+
+export interface PlannedStages {
+  /** The phases that need nothing from other processes, and then the tasks that must wait for their values. */
+  readonly ready: Task[][];
+  readonly waiting: Task[];
+  /** Must be called before each run. */
+  setTime(time: number): void;
+}
+
+interface Setting {
+  readonly space: Discretisation;
+  readonly wiring: Wiring;
+  /** Those along which the fields are differentiated. */
+  readonly axes: readonly number[];
+  readonly resultStride: number;
+  /** Collects the calls that read values from another process. */
+  readonly remoteCalls: Set<Call>;
+}
+
+/** `result` is where the row of the element's point 0 would be. */
+type BlockCalls = (block: SweepBlock, result: Pointer) => Call[];
+
+interface StagePlan {
+  readonly kernel: Pointwise;
+  forElement(local: LocalElement, data: ElementData): BlockCalls;
+}
+
+const rewritten = new Map<string, Expr[]>();
+
+/** Rewriting a large system takes as long as many steps, so it is done once for all meshes. */
+function byChainRule(roots: readonly Expr[], { space, axes }: Setting, directional = false): Expr[] {
+  const key = [keyOf(roots), keyOf(space.variables), axes, directional].join(";");
+  const rewrite = directional ? inFewestOperations : inLogicalDerivatives;
+  const result = rewritten.get(key) ?? rewrite(roots, space.variables, axes);
+  rewritten.set(key, result);
+  return result;
+}
+
+/** The part of an ascending list of points that lies in `range`. */
+function within(points: Int32Array, range: Range): Range {
+  const [first, end] = range.map((limit) => points.findLastIndex((p) => p < limit) + 1);
+  return [first, end];
+}
+
+/** The points of all the faces between elements in one ascending list, with their exterior rows. */
+function mergedFaces(faces: readonly FaceExterior[]): FacePoints & { rows: Int32Array; remote: boolean[] } {
+  const entries = faces
+    .flatMap(({ face, rows, remote }) => Array.from(face.points, (point, n) => ({ point, face, row: rows[n], remote })))
+    .sort((a, b) => a.point - b.point);
+  return {
+    points: Int32Array.from(entries, (entry) => entry.point),
+    faces: entries.map((entry) => entry.face),
+    rows: Int32Array.from(entries, (entry) => entry.row),
+    remote: entries.map((entry) => entry.remote),
+  };
+}
+
+function pointwisePlan({ name, values, reductions = [], directional }: PointwiseStage, setting: Setting): StagePlan {
+  const { space, wiring, axes, resultStride } = setting;
+  const roots = byChainRule([...values, ...reductions.map(({ of }) => of)], setting, directional);
+  const kernel = new Pointwise(space.workspace, name, {
+    inputs: sweepInputs(space.variables, space.stride, axes),
+    outputs: [{ columns: roots.slice(0, values.length), stride: resultStride }],
+    reductions: reductions.map(({ kind }, n) => ({ kind, of: roots[values.length + n] })),
+  });
+  return {
+    kernel,
+    forElement(local, data) {
+      const statics = kernel.staticsAt(data.where());
+      return ({ points, inputs }, result) => [
+        kernel.call({
+          statics,
+          range: points,
+          inputs: inputs.map((rows) => ({ rows: advance(rows, points[0] * space.stride) })),
+          outputs: [{ rows: advance(result, points[0] * resultStride) }],
+          partials: wiring.partials?.(local),
+        }),
+      ];
+    },
+  };
+}
+
+function interfacePlan({ terms, outside, rims }: InterfaceStage, setting: Setting): StagePlan {
+  const { space, wiring, resultStride, remoteCalls } = setting;
+  const kernel = new Pointwise(space.workspace, "faces", {
+    inputs: [space.variables, outside].map((columns) => ({ columns, stride: space.stride, indexed: true })),
+    outputs: [{ columns: terms, stride: resultStride, indexed: true, add: true }],
+  });
+  return {
+    kernel,
+    forElement(local, data) {
+      const faces = mergedFaces(wiring.exterior?.(local) ?? []);
+      if (!faces.points.length) return () => [];
+      const onRims = local.element.faces.filter(({ boundary }) => boundary && rims.includes(boundary));
+      const rim = new Set(onRims.flatMap(({ points }) => [...points]));
+      const statics = kernel.staticsAt(data.where({ ...faces, rim }));
+      return ({ points, inputs }, result) => {
+        const range = within(faces.points, points);
+        if (range[0] === range[1]) return [];
+        const table = faces.points.subarray(...range);
+        const sides = [
+          { rows: inputs[0], table },
+          { rows: bound(0), table: faces.rows.subarray(...range) },
+        ];
+        const call = kernel.call({ statics, range, inputs: sides, outputs: [{ rows: result, table }] });
+        if (faces.remote.slice(...range).includes(true)) remoteCalls.add(call);
+        return [call];
+      };
+    },
+  };
+}
+
+function boundaryPlan({ boundary, terms, result: resultSoFar }: BoundaryStage, setting: Setting): StagePlan {
+  const { space, wiring, axes, resultStride } = setting;
+  const supplier = wiring.boundaryData?.get(boundary);
+  const resultRows = (columns: readonly Expr[]): Rows => ({ columns, stride: resultStride, indexed: true });
+  const kernel = new Pointwise(space.workspace, "boundary", {
+    inputs: [
+      ...sweepInputs(space.variables, space.stride, axes, true),
+      resultRows(resultSoFar),
+      ...(supplier?.dataRows ?? []),
+    ],
+    outputs: [{ ...resultRows(byChainRule(terms, setting)), add: true }],
+  });
+  return {
+    kernel,
+    forElement({ element, index }, data) {
+      const faces = element.faces
+        .filter((face) => face.boundary === boundary)
+        .map((face) => ({ face, statics: kernel.staticsAt(data.where(pointsOf(face))) }));
+      return ({ points, inputs }, result) =>
+        faces.flatMap(({ face, statics }) => {
+          const range = within(face.points, points);
+          if (range[0] === range[1]) return [];
+          const table = face.points.subarray(...range);
+          const rows = [...inputs, result].map((rows) => ({ rows, table }));
+          const supplied = supplier?.dataAt(index, face, range[0]) ?? [];
+          return kernel.call({ statics, range, inputs: [...rows, ...supplied], outputs: rows.slice(-1) });
+        });
+    },
+  };
+}
+
+function planOf(stage: Stage, setting: Setting): StagePlan[] {
+  switch (stage.kind) {
+    case "derivative":
+      return [];
+    case "pointwise":
+      return [pointwisePlan(stage, setting)];
+    case "interface":
+      return [interfacePlan(stage, setting)];
+    case "boundary":
+      return [boundaryPlan(stage, setting)];
+  }
+}
+
+/** Starts compiling whatever kernels are new, and lays out the calls. */
+export function planStages(space: Discretisation, stages: readonly Stage[], wiring: Wiring = {}): PlannedStages {
+  const { grid, workspace, stride } = space;
+  const axes = stages.some(({ kind }) => kind === "derivative") ? grid.axes : [];
+  const resultColumns = Math.max(...stages.map((stage) => (stage.kind === "pointwise" ? stage.values.length : 0)));
+  const resultStride = workspace.stride(resultColumns);
+  const remoteCalls = new Set<Call>();
+  const plans = stages.flatMap((stage) => planOf(stage, { space, wiring, axes, resultStride, remoteCalls }));
+
+  const requests = (wiring.elements ?? grid.local).map((local): SweepRequest => {
+    const { element, row } = local;
+    const data = space.data(local);
+    const stageCalls = plans.map((plan) => plan.forElement(local, data));
+    const output = wiring.output?.(local);
+    const body = (block: SweepBlock): Call[] => {
+      const [first, end] = block.points;
+      const result = output ?? block.spare;
+      const finishing = wiring.finish?.([row + first, row + end], advance(result, first * resultStride)) ?? [];
+      return [...stageCalls.flatMap((calls) => calls(block, result)), ...finishing];
+    };
+    const room = wiring.room && advance(wiring.room, row * stride);
+    return { element, input: advance(bound(0), row * stride), room, stride, axes, body };
+  });
+
+  const [first = [], tasks = []] = sweepPhases(workspace, requests);
+  const waits = (task: Task): boolean => task.some((call) => remoteCalls.has(call));
+  return {
+    ready: [first, tasks.filter((task) => !waits(task))],
+    waiting: tasks.filter(waits),
+    setTime(time) {
+      for (const { kernel } of plans) kernel.setTime(time);
+    },
+  };
+}
