@@ -1,13 +1,13 @@
 // The one public import. docs/library.md describes it.
 
-export { type CompareOptions, type Comparison, compare } from "./app/compare/compare.ts";
-export { type ConvergeOptions, type ConvergeResult, converge, resumeStudy } from "./app/convergence/converge.ts";
-export type { RunInput, SolveInput } from "./app/input/schema.ts";
+export type { Summary } from "./app/folder/summary.ts";
+export { readSeries } from "./app/formats/csv.ts";
 export type { OwnSystem } from "./app/kinds/systems/own-system.ts";
-export { readSeries } from "./app/run/folder.ts";
-export type { Progress, RunOptions } from "./app/run/options.ts";
+export type { Progress, RunOptions } from "./app/machine/options.ts";
+export type { RunResult } from "./app/run/record.ts";
 export { type ResumeOptions, resume } from "./app/run/resume.ts";
-export { type RunResult, run, type Summary } from "./app/run/run.ts";
+export { run } from "./app/run/run.ts";
+export type { RunInput, SolveInput } from "./app/schema/schema.ts";
 export {
   type OwnEllipticOptions,
   type OwnEllipticProblem,
@@ -15,15 +15,17 @@ export {
   solveElliptic,
 } from "./app/solve/own-problem.ts";
 export { type SolveResult, type SolveSummary, solve } from "./app/solve/solve.ts";
-export { characteristicsFromSpeeds } from "./solvers/characteristics.ts";
-export type { Projectable } from "./solvers/projectable.ts";
+export { type CompareOptions, type Comparison, compare } from "./app/studies/compare.ts";
+export { type ConvergeOptions, type ConvergeResult, converge, resumeStudy } from "./app/studies/converge.ts";
+export { characteristicsFromSpeeds } from "./solvers/systems/characteristics.ts";
+export type { Projectable } from "./solvers/systems/projectable.ts";
 export type {
   BoundaryCondition,
   BoundaryPoint,
   Characteristic,
   EvolutionProblem,
   HyperbolicSystem,
-} from "./solvers/system.ts";
+} from "./solvers/systems/system.ts";
 export { InputError, RunError } from "./src/errors.ts";
 export { partial } from "./src/tensor/differentiate.ts";
 export {

@@ -7,8 +7,8 @@ import { isOutOfMemory, OUT_OF_MEMORY_REMEDY } from "../src/kernel/bytes.ts";
 import { COMMANDS } from "./commands/index.ts";
 import { bindingRemark, missingMpiRemark } from "./machine/launch.ts";
 import { restartIfAddressesAreLimited } from "./machine/restart.ts";
+import { joinMpi, leaveWorld, world } from "./machine/world.ts";
 import { VERSION } from "./package.ts";
-import { joinMpi, leaveWorld, world } from "./run/world.ts";
 
 restartIfAddressesAreLimited();
 

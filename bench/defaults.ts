@@ -1,5 +1,5 @@
 // What each stepper, basis and radial layout costs for a given accuracy, beside the defaults.
-import { STEPPERS, type StepperName } from "../solvers/steppers.ts";
+import { STEPPERS, type StepperName } from "../solvers/stepping/steppers.ts";
 import { evolve, inTurn, table } from "../validation/support.ts";
 import { RADII, type Timed, waveformError, withRingdown } from "./ringdown/runs.ts";
 

@@ -5,7 +5,7 @@ import { cubedSphere } from "../domains/cubed-sphere.ts";
 import type { Domain } from "../domains/domain.ts";
 import { shells } from "../domains/shells.ts";
 import { EllipticSolver } from "../elliptic/solver.ts";
-import { Grid } from "../solvers/grid.ts";
+import { Grid } from "../solvers/storage/grid.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { Workspace } from "../src/parallel/workspace.ts";
 import { bump, helmholtz } from "../test/elliptic/support.ts";

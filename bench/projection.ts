@@ -6,7 +6,7 @@ import { scalarPulse } from "../physics/initial-data/scalar-pulse.ts";
 import { scalarWave } from "../physics/scalar-wave/system.ts";
 import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
 import type { Vector3 } from "../physics/spacetimes/spacetime.ts";
-import { Evolution } from "../solvers/evolution.ts";
+import { Evolution } from "../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";
 import { blackHole, DOMAINS, median, milliseconds, takeStep } from "./support.ts";
 

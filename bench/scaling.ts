@@ -7,7 +7,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { cubedSphere } from "../domains/cubed-sphere.ts";
 import type { Domain } from "../domains/domain.ts";
-import type { Evolution } from "../solvers/evolution.ts";
+import type { Evolution } from "../solvers/stepping/evolution.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { inTurn, table } from "../validation/support.ts";
 import { blackHole, DOMAINS, median, milliseconds, takeStep } from "./support.ts";

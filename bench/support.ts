@@ -4,7 +4,7 @@ import type { Domain } from "../domains/domain.ts";
 import { shells } from "../domains/shells.ts";
 import { generalizedHarmonic } from "../physics/generalized-harmonic/system.ts";
 import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
-import { Evolution } from "../solvers/evolution.ts";
+import { Evolution } from "../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";
 import { Workspace } from "../src/parallel/workspace.ts";
 

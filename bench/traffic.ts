@@ -1,7 +1,7 @@
 // The bytes that ranks send across faces, counted from the real plan of the exchange, and a model of what they cost.
 import { cubedSphere } from "../domains/cubed-sphere.ts";
-import { Exterior } from "../solvers/exterior.ts";
-import { Grid } from "../solvers/grid.ts";
+import { Exterior } from "../solvers/storage/exterior.ts";
+import { Grid } from "../solvers/storage/grid.ts";
 import { type Parcel, SINGLE_PROCESS } from "../src/parallel/communicator.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { Workspace } from "../src/parallel/workspace.ts";

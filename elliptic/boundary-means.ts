@@ -1,6 +1,6 @@
 // Parameters that equal the mean of a field over a boundary. Each adds a term of rank one to the Jacobian.
-import { WEIGHT } from "../solvers/element-data.ts";
-import type { Grid } from "../solvers/grid.ts";
+import { WEIGHT } from "../solvers/storage/element-data.ts";
+import type { Grid } from "../solvers/storage/grid.ts";
 import { InputError } from "../src/errors.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import { total } from "../src/spectral/dense.ts";

@@ -1,9 +1,9 @@
 // One element's calls in each stage of an elliptic solve.
 import type { Face } from "../domains/domain.ts";
-import { ElementData, pointsOf } from "../solvers/element-data.ts";
-import type { FaceExterior } from "../solvers/exterior.ts";
-import type { Grid } from "../solvers/grid.ts";
-import { type SweepBlock, sweep } from "../solvers/sweep.ts";
+import { type SweepBlock, sweep } from "../solvers/stages/sweep.ts";
+import { ElementData, pointsOf } from "../solvers/storage/element-data.ts";
+import type { FaceExterior } from "../solvers/storage/exterior.ts";
+import type { Grid } from "../solvers/storage/grid.ts";
 import { advance, type Block, bound, type Pointer, SCRATCH } from "../src/kernel/memory.ts";
 import type { Pointwise, RowsAt } from "../src/parallel/pointwise.ts";
 import type { Range } from "../src/parallel/row-calls.ts";

@@ -1,6 +1,6 @@
 // A problem's expressions, checked and put in the forms that its kernels and its preconditioner need.
 import type { Domain, Face } from "../domains/domain.ts";
-import { FACE_GRADIENT, INVERSE_JACOBIAN } from "../solvers/element-data.ts";
+import { FACE_GRADIENT, INVERSE_JACOBIAN } from "../solvers/storage/element-data.ts";
 import { InputError } from "../src/errors.ts";
 import { hoist } from "../src/kernel/hoist.ts";
 import { variation } from "../src/tensor/differentiate.ts";

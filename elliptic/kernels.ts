@@ -2,9 +2,10 @@
 // Cartesian gradients. The second differentiates the jet, and adds a penalty for each face, so edges, corners and faces
 // of unlike resolution need nothing special. It is the strong form of the incomplete interior penalty method (Dawson,
 // Sun and Wheeler, Comput. Methods Appl. Mech. Eng. 193, 2565).
-import { FACE_GRADIENT, FACE_PENALTY } from "../solvers/element-data.ts";
-import type { Grid } from "../solvers/grid.ts";
-import { inLogicalDerivatives, sweepInputs } from "../solvers/sweep.ts";
+
+import { inLogicalDerivatives, sweepInputs } from "../solvers/stages/sweep.ts";
+import { FACE_GRADIENT, FACE_PENALTY } from "../solvers/storage/element-data.ts";
+import type { Grid } from "../solvers/storage/grid.ts";
 import type { Rows } from "../src/kernel/pointwise-kernel.ts";
 import { Pointwise } from "../src/parallel/pointwise.ts";
 import { abs, add, type Expr, ifNegative, initial, mul, neg, sub, variable, ZERO } from "../src/tensor/expression.ts";

@@ -1,7 +1,7 @@
 // The few averages of an element's geometry from which its preconditioner is made.
 
 import type { Element, Face } from "../domains/domain.ts";
-import { INVERSE_JACOBIAN, WEIGHT } from "../solvers/element-data.ts";
+import { INVERSE_JACOBIAN, WEIGHT } from "../solvers/storage/element-data.ts";
 import { total } from "../src/spectral/dense.ts";
 import type { Where } from "../src/tensor/evaluate.ts";
 import type { Expr } from "../src/tensor/expression.ts";

@@ -1,7 +1,7 @@
 // The discrete residual and its Jacobian, each followed by the preconditioner.
 import type { Face } from "../domains/domain.ts";
-import { Exterior, type GhostUpdate } from "../solvers/exterior.ts";
-import type { Grid } from "../solvers/grid.ts";
+import { Exterior, type GhostUpdate } from "../solvers/storage/exterior.ts";
+import type { Grid } from "../solvers/storage/grid.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import { onEveryRank } from "../src/parallel/communicator.ts";
 import type { Program } from "../src/parallel/workspace.ts";

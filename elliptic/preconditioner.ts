@@ -1,7 +1,7 @@
 // A two-level Schwarz preconditioner: every element's model is solved exactly, for incoming Robin data whose lowest
 // modes are found together, by a direct solve, so that they match the neighbours' solutions.
 import type { Domain } from "../domains/domain.ts";
-import type { Grid } from "../solvers/grid.ts";
+import type { Grid } from "../solvers/storage/grid.ts";
 import { advance, type Block, bound, SCRATCH } from "../src/kernel/memory.ts";
 import type { Program } from "../src/parallel/workspace.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";

@@ -1,8 +1,8 @@
 // Derives the equations of an optimal projection from a system's symmetrizer and constraints (Holst et al.,
 // gr-qc/0407011 §II–III). The constraints give the "gradient" fields in terms of the "potentials", and every other
 // field minimises the distance point by point. What is left is a variational problem for the potentials.
-import type { Projectable } from "../solvers/projectable.ts";
-import type { EvolutionProblem } from "../solvers/system.ts";
+import type { Projectable } from "../solvers/systems/projectable.ts";
+import type { EvolutionProblem } from "../solvers/systems/system.ts";
 import { InputError } from "../src/errors.ts";
 import { partial, variation, withValues } from "../src/tensor/differentiate.ts";
 import { evaluateAt } from "../src/tensor/evaluate.ts";

@@ -1,10 +1,11 @@
 // Optimal constraint projection (Holst et al., gr-qc/0407011): moves the fields of an evolution to the nearest ones,
 // in the norm of the system's symmetrizer, that satisfy its reduction constraints.
-import type { Snapshot } from "../solvers/discretisation.ts";
-import type { Evolution, Intervention } from "../solvers/evolution.ts";
-import { Norms } from "../solvers/norms.ts";
-import type { Projectable } from "../solvers/projectable.ts";
-import { VolumeKernel } from "../solvers/volume-kernel.ts";
+
+import { Norms } from "../solvers/sampling/norms.ts";
+import { VolumeKernel } from "../solvers/stages/volume-kernel.ts";
+import type { Evolution, Intervention } from "../solvers/stepping/evolution.ts";
+import type { Snapshot } from "../solvers/storage/discretisation.ts";
+import type { Projectable } from "../solvers/systems/projectable.ts";
 import { InputError } from "../src/errors.ts";
 import { advance, bound } from "../src/kernel/memory.ts";
 import { throwTogether } from "../src/parallel/communicator.ts";

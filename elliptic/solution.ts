@@ -3,7 +3,7 @@
 import type { Domain, Element, Face, Point } from "../domains/domain.ts";
 import { liesAtInfinity } from "../domains/faces.ts";
 import { type DomainInterpolator, domainInterpolator, resampler } from "../domains/interpolation.ts";
-import { ElementData, type FacePoints, pointsOf, WEIGHT } from "../solvers/element-data.ts";
+import { ElementData, type FacePoints, pointsOf, WEIGHT } from "../solvers/storage/element-data.ts";
 import { InputError } from "../src/errors.ts";
 import type { Modes } from "../src/spectral/bases.ts";
 import { total } from "../src/spectral/dense.ts";

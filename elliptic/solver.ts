@@ -1,6 +1,6 @@
 // Solves an elliptic problem on a grid, once or many times.
 import type { Domain, Face, Neighbours } from "../domains/domain.ts";
-import { Grid } from "../solvers/grid.ts";
+import { Grid } from "../solvers/storage/grid.ts";
 import { InputError } from "../src/errors.ts";
 import type { Block } from "../src/kernel/memory.ts";
 import type { Engine } from "../src/parallel/engine.ts";

@@ -1,6 +1,6 @@
 // The unknowns of an elliptic problem as compact vectors: values on a brick, and harmonic coefficients on a shell or ball.
 import type { Element } from "../domains/domain.ts";
-import type { Grid, LocalElement } from "../solvers/grid.ts";
+import type { Grid, LocalElement } from "../solvers/storage/grid.ts";
 import { type Int, type KernelBuilder, WORD } from "../src/kernel/ir.ts";
 import { advance, type Block, bound, type Pointer, Words } from "../src/kernel/memory.ts";
 import { chainCalls } from "../src/parallel/row-calls.ts";

@@ -1,5 +1,5 @@
 // What the formulations of Einstein's equations have in common.
-import type { BoundaryCondition, EvolutionProblem } from "../solvers/system.ts";
+import type { BoundaryCondition, EvolutionProblem } from "../solvers/systems/system.ts";
 import { InputError } from "../src/errors.ts";
 import { type Fields, mapFields } from "../src/tensor/fields.ts";
 

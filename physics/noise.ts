@@ -1,6 +1,6 @@
 // Seeded random noise, for robust-stability tests.
-import type { HyperbolicSystem } from "../solvers/system.ts";
-import { componentWeights } from "../solvers/units.ts";
+import type { HyperbolicSystem } from "../solvers/systems/system.ts";
+import { componentWeights } from "../solvers/systems/units.ts";
 import { InputError } from "../src/errors.ts";
 import { add, type Expr, ifNegative, mul, RADIUS, sub, type Table, tabulated } from "../src/tensor/expression.ts";
 import { type Fields, flatten, unflatten } from "../src/tensor/fields.ts";

@@ -1,9 +1,9 @@
 // The JSON Schema and the reference part of docs/input.md, both made from the input's zod schema.
 import { z } from "zod";
 import { CONSTANT_PATTERN, FORMULA_FUNCTIONS } from "../app/input/formula.ts";
-import { LIMITS } from "../app/input/limits.ts";
-import { inputSchema } from "../app/input/schema.ts";
 import { SOLVED_KINDS } from "../app/kinds/initial-data/solved.ts";
+import { LIMITS } from "../app/limits.ts";
+import { inputSchema } from "../app/schema/schema.ts";
 
 type Node = z.core.JSONSchema.JSONSchema;
 

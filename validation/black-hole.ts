@@ -1,5 +1,5 @@
 // A single black hole in the generalized harmonic system: convergence with resolution, and long-time stability.
-import type { RunInput } from "../app/input/schema.ts";
+import type { RunInput } from "../app/schema/schema.ts";
 import { modes } from "./black-hole/modes.ts";
 import { claim, evolve, figure, parts, table } from "./support.ts";
 

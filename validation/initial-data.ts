@@ -1,5 +1,5 @@
 // The longer checks of the constraint-satisfying initial data; docs/initial-data.md quotes them.
-import type { SolveInput } from "../app/input/schema.ts";
+import type { SolveInput } from "../app/schema/schema.ts";
 import { type SolveSummary, solve } from "../app/solve/solve.ts";
 import { shells } from "../domains/shells.ts";
 import { solveElliptic } from "../elliptic/solver.ts";

@@ -1,11 +1,13 @@
 // What the validation runs share.
+
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { RunInput } from "../app/input/schema.ts";
+import type { Summary } from "../app/folder/summary.ts";
+import { readSeries } from "../app/formats/csv.ts";
 import { type Plot, plotSvg } from "../app/report/plot.ts";
-import { readSeries } from "../app/run/folder.ts";
-import { run, type Summary } from "../app/run/run.ts";
+import { run } from "../app/run/run.ts";
+import type { RunInput } from "../app/schema/schema.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 

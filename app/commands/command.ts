@@ -1,6 +1,6 @@
 // A command is one file that declares its arguments, and imports its work only when it is called.
 import { type Command, Option } from "commander";
-import type { RunOptions } from "../run/options.ts";
+import type { RunOptions } from "../machine/options.ts";
 
 export type CommandDefinition = (program: Command) => void;
 

@@ -11,8 +11,8 @@ export default ((program) => {
     .option("--out <dir>", `also write ${FILE} there, at full precision`)
     .option("--overwrite", "replace an earlier comparison in that folder")
     .action(async (a: string, b: string, flags: Flags & { within?: number }) => {
-      const { compare } = await import("../compare/compare.ts");
-      const { writeComparison, comparisonText } = await import("../compare/output.ts");
+      const { compare } = await import("../studies/compare.ts");
+      const { writeComparison, comparisonText } = await import("../studies/comparison-text.ts");
       const comparison = await compare(a, b, flags);
       if (flags.out !== undefined) writeComparison(comparison, flags.out, FILE, flags.overwrite);
       if (!flags.quiet) console.log(comparisonText(comparison));

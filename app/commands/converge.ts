@@ -1,5 +1,5 @@
-import type { ConvergeResult } from "../convergence/converge.ts";
 import type { LadderOptions } from "../convergence/ladder.ts";
+import type { ConvergeResult } from "../studies/converge.ts";
 import { type CommandDefinition, type Flags, INPUT_HELP, withFlags } from "./command.ts";
 import { attended } from "./terminal.ts";
 
@@ -23,7 +23,7 @@ export default ((program) => {
       (list, earlier: string[] = []) => [...earlier, list],
     )
     .action(async (input: string, flags: Flags & LadderOptions) => {
-      const { converge } = await import("../convergence/converge.ts");
+      const { converge } = await import("../studies/converge.ts");
       showStudy(await attended(flags, (options) => converge(input, options)), flags);
     });
 }) satisfies CommandDefinition;

@@ -8,10 +8,10 @@ export default ((program) => {
     .description("continue a run or a convergence study; a run perhaps to a later time.end or at another resolution")
     .argument("<dir>", "its folder")
     .action(async (directory: string, flags: Flags) => {
-      const { holdsStudy } = await import("../convergence/plan.ts");
+      const { holdsStudy } = await import("../studies/plan.ts");
       if (holdsStudy(directory)) {
         if (flags.set?.length) throw new InputError("--set cannot change a study that has begun");
-        const { resumeStudy } = await import("../convergence/converge.ts");
+        const { resumeStudy } = await import("../studies/converge.ts");
         return showStudy(await attended(flags, (options) => resumeStudy(directory, options)), flags);
       }
       const { resume } = await import("../run/resume.ts");

@@ -1,12 +1,9 @@
 // What a long command shows while it works, and how it is stopped.
-import { constants } from "node:os";
-import type { Progress, RunOptions } from "../run/options.ts";
-import type { Flags } from "./command.ts";
 
-export function durationText(seconds: number): string {
-  if (seconds < 100) return `${Number(seconds.toPrecision(2))} s`;
-  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
+import { constants } from "node:os";
+import { durationText } from "../formats/text.ts";
+import type { Progress, RunOptions } from "../machine/options.ts";
+import type { Flags } from "./command.ts";
 
 async function progressBar(): Promise<{ show(progress: Progress): void; clear(): void }> {
   const { SingleBar, Presets } = (await import("cli-progress")).default;

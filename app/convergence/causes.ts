@@ -1,5 +1,5 @@
 // Why a measure has stopped falling, from what the finest runs recorded.
-import type { AxisRecord } from "../resolution/record.ts";
+import type { AxisRecord } from "../outputs/resolution/record.ts";
 import type { Ladder } from "./ladder.ts";
 import { largest, type Measured } from "./measures.ts";
 

@@ -3,9 +3,9 @@ import { z } from "zod";
 import { InputError } from "../../src/errors.ts";
 import { parseText } from "../input/document.ts";
 import { CONSTANT_PATTERN, constantValue } from "../input/formula.ts";
-import type { Input } from "../input/schema.ts";
 import { shown } from "../input/spelling.ts";
 import { validate } from "../input/validate.ts";
+import type { Input } from "../schema/schema.ts";
 import type { Law } from "./analysis.ts";
 
 export interface LadderOptions {

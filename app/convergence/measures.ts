@@ -1,12 +1,13 @@
 // What a study reads from its runs.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Domain, Point } from "../../domains/domain.ts";
 import { scatteredPoints } from "../../domains/scattered-points.ts";
-import type { SummaryEntries } from "../kinds/kind.ts";
-import type { AxisRecord } from "../resolution/record.ts";
-import { readSeries } from "../run/folder.ts";
-import type { RunResult, Summary } from "../run/run.ts";
+import type { Summary, SummaryEntries } from "../folder/summary.ts";
+import { readSeries } from "../formats/csv.ts";
+import type { AxisRecord } from "../outputs/resolution/record.ts";
+import type { RunResult } from "../run/record.ts";
 
 /** Runs are compared at this many points besides the input's own probes. */
 const SAMPLES = 32;

@@ -1,8 +1,9 @@
 // The results that a study follows from level to level, each with its error bar.
+
 import type { Horizon } from "../../physics/horizons/measures.ts";
 import type { Energy } from "../../physics/waves/analysis.ts";
 import type { QuasinormalMode } from "../../physics/waves/ringdown.ts";
-import type { Summary } from "../run/record.ts";
+import type { Summary } from "../folder/summary.ts";
 import { errorBar, type Trend } from "./analysis.ts";
 import type { Measured } from "./measures.ts";
 

@@ -1,9 +1,10 @@
 // fields/: all of a run's fields, in one HDF5 file for each time. docs/boundaries.md describes the format.
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Element } from "../../domains/domain.ts";
 import { InputError } from "../../src/errors.ts";
-import { readSeries } from "../run/folder.ts";
+import { readSeries } from "./csv.ts";
 import { type Hdf5Dataset, type Hdf5Group, loadHdf5, readHdf5 } from "./hdf5.ts";
 
 const FORMAT = "lobatto-fields";

@@ -1,5 +1,5 @@
 // A system's norm as text, so that a comparison needs neither the run's initial data nor the code of its system.
-import type { HyperbolicSystem } from "../../solvers/system.ts";
+import type { HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import {
   COORDINATES,

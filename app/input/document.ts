@@ -1,7 +1,7 @@
 // From the bytes of a YAML or JSON file to plain values, remembering the line of every key.
 import { CST, type Document, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { InputError } from "../../src/errors.ts";
-import { LIMITS } from "./limits.ts";
+import { LIMITS } from "../limits.ts";
 import { entryFault, type Path } from "./spelling.ts";
 
 export interface InputDocument {

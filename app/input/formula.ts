@@ -22,7 +22,7 @@ import {
 } from "../../src/tensor/expression.ts";
 import { fold, topologicalOrder } from "../../src/tensor/graph.ts";
 import { argumentFault, NAMED_FUNCTIONS } from "../../src/tensor/named-functions.ts";
-import { LIMITS } from "./limits.ts";
+import { LIMITS } from "../limits.ts";
 import { plainNumerals, shown, suggestion } from "./spelling.ts";
 
 type Refuse = (problem: string) => never;

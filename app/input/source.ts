@@ -2,9 +2,9 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { basename, dirname, extname, resolve } from "node:path";
 import { InputError } from "../../src/errors.ts";
+import { LIMITS } from "../limits.ts";
 import { exampleNames, examplePath } from "../package.ts";
 import { decode, type InputDocument, parseText } from "./document.ts";
-import { LIMITS } from "./limits.ts";
 import { pathKeys, shown, suggestion } from "./spelling.ts";
 
 export interface InputSource {

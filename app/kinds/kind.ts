@@ -1,59 +1,12 @@
 // A kind is one choice for a section of the input: its name, its options and what builds it, together in one file.
 // To add one, write that file and list it in its folder's index.ts. Import what is slow to load inside `build`.
+
 import { z } from "zod";
-import type { Domain, Sphere } from "../../domains/domain.ts";
-import type { SolveMemory } from "../../physics/initial-data/attempt.ts";
-import type { SolvedData } from "../../physics/initial-data/solved-data.ts";
+import type { Domain } from "../../domains/domain.ts";
 import type { Slice } from "../../physics/slice.ts";
-import type { Spacetime } from "../../physics/spacetimes/spacetime.ts";
-import type { BoundaryCondition, EvolutionProblem } from "../../solvers/system.ts";
-import type { Engine } from "../../src/parallel/engine.ts";
-import type { Fields } from "../../src/tensor/fields.ts";
+import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
-
-/** Entries for summary.json. */
-export type SummaryEntries = Readonly<Record<string, unknown>>;
-
-export interface BuildContext {
-  readonly engine: Engine;
-  readonly domain: Domain;
-  readonly start: number;
-  readonly direction: 1 | -1;
-  /** The length that sets the problem's scale, such as a hole's mass. */
-  readonly lengthScale: number;
-  /** The unit of norms and tolerances: the length scale, unless the run began with a release that had none. */
-  readonly unit: number;
-  /** For initial data that need an elliptic solve: the error allowed in their masses. */
-  readonly solveTolerance?: number;
-  /** Where such a solve keeps its progress. */
-  readonly solveMemory?: SolveMemory;
-  /** Is given the solved data before anything can refuse them. */
-  onSolved?(data: InitialData): void;
-  /** Calls off a long set-up. */
-  readonly signal?: AbortSignal;
-  /** Paths in the input are relative to this folder. */
-  readonly directory: string;
-  /** Shows the user one line. */
-  notice(line: string): void;
-  /** Shows a reason to distrust the results, and keeps it among the `warnings` of summary.json. */
-  warn(warning: string): void;
-}
-
-export interface InitialData {
-  /** For the formulations of Einstein's equations. */
-  readonly spacetime?: Spacetime;
-  /** For other systems: their own fields at the start. */
-  readonly fields?: Fields;
-  readonly summary?: SummaryEntries;
-  /** Near each hole's horizon, and then near a common one if there may be one. */
-  readonly horizonGuesses?: readonly Sphere[];
-  /** For the run folder, by name. */
-  readonly files?: Readonly<Record<string, string>>;
-  /** The result of an elliptic solve, from which `spacetimeOf` rebuilds the spacetime. */
-  readonly solved?: SolvedData;
-  /** What that solve had on its last grid but one, from which a convergence study learns how far its error reaches. */
-  readonly coarser?: Pick<InitialData, "solved" | "summary">;
-}
+import type { BuildContext, InitialData } from "../data/initial-data.ts";
 
 /** A system with its initial data, lacking only the choice of boundaries. */
 export interface Model extends Omit<EvolutionProblem, "boundaries"> {

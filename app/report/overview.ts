@@ -1,12 +1,12 @@
 // The head of a report: what was computed, how it ended, and the main results.
+
 import { basename, resolve } from "node:path";
 import { parse } from "yaml";
 import type { Energy } from "../../physics/waves/analysis.ts";
 import type { Ringdown } from "../../physics/waves/ringing.ts";
-import { durationText } from "../commands/terminal.ts";
 import type { Study } from "../convergence/study.ts";
-import { frequencyText } from "../observers/wave-results.ts";
-import { counted } from "../run/record.ts";
+import { counted, durationText } from "../formats/text.ts";
+import { frequencyText } from "../outputs/wave-results.ts";
 import { brief, type Files } from "./content.ts";
 
 export interface Overview {

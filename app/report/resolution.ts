@@ -1,5 +1,5 @@
 // The section on coefficient decay.
-import { type AxisRecord, worstFirst } from "../resolution/record.ts";
+import { type AxisRecord, worstFirst } from "../outputs/resolution/record.ts";
 import { type Chart, type Curve, MOST_CURVES } from "./chart.ts";
 import {
   brief,

@@ -1,5 +1,5 @@
 // Coloured slices. The browser paints the patches into the picture, which a chart frames with axes and edges.
-import type { Slice, SlicePatch } from "../resolution/slice.ts";
+import type { Slice, SlicePatch } from "../formats/slice.ts";
 import { axisOption, type Chart, frameOption } from "./chart.ts";
 import { CHART_WIDTH, type Files, plotted, type Section } from "./content.ts";
 

@@ -1,7 +1,7 @@
 // The section on an elliptic solve.
 import type { Level } from "../../physics/initial-data/solve.ts";
-import { axisLabel } from "../resolution/record.ts";
-import type { Slice } from "../resolution/slice.ts";
+import type { Slice } from "../formats/slice.ts";
+import { axisLabel } from "../outputs/resolution/record.ts";
 import type { Curve } from "./chart.ts";
 import { brief, type Files, plotted, type Section } from "./content.ts";
 import { decayCharts } from "./resolution.ts";

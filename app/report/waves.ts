@@ -4,7 +4,7 @@ import type { QuasinormalMode } from "../../physics/waves/ringdown.ts";
 import type { Ringdown } from "../../physics/waves/ringing.ts";
 import { elapsedTimes } from "../../physics/waves/waveforms.ts";
 import { orthonormalized, total } from "../../src/spectral/dense.ts";
-import { frequencyText } from "../observers/wave-results.ts";
+import { frequencyText } from "../outputs/wave-results.ts";
 import type { Chart, Curve } from "./chart.ts";
 import { brief, type Columns, type Files, peak, plotted, type Section, timeAxis } from "./content.ts";
 

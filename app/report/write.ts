@@ -2,8 +2,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { RunError } from "../../src/errors.ts";
-import { cannotWrite, renameOver } from "../run/disk.ts";
-import type { RunFolder } from "../run/folder.ts";
+import { cannotWrite, renameOver } from "../folder/disk.ts";
+import type { RunFolder } from "../folder/folder.ts";
 
 const REPORT = "report.html";
 

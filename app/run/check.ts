@@ -1,15 +1,15 @@
 // Everything that a run does before it writes, and a few timed steps.
 
 import { bytesText } from "../../src/kernel/bytes.ts";
-import { durationText } from "../commands/terminal.ts";
+import { RunFolder } from "../folder/folder.ts";
+import { counted, durationText } from "../formats/text.ts";
 import { inputText } from "../input/print.ts";
-import { resolveSource } from "../input/resolve.ts";
-import { isForSolveOnly } from "../input/schema.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
-import { RunFolder } from "./folder.ts";
-import type { InputOptions } from "./options.ts";
-import { type PreparedRun, prepare, withEngine } from "./prepare.ts";
-import { counted } from "./run.ts";
+import type { InputOptions } from "../machine/options.ts";
+import { withEngine } from "../machine/options.ts";
+import { resolveSource } from "../schema/resolve.ts";
+import { isForSolveOnly } from "../schema/schema.ts";
+import { type PreparedRun, prepare } from "./prepare.ts";
 
 const TRIAL_MILLISECONDS = 200;
 

@@ -1,27 +1,22 @@
 // Writes checkpoints, and finds the one to resume from.
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../src/errors.ts";
+import { LATEST_CHECKPOINT, PREVIOUS_CHECKPOINT, type RunFolder } from "../folder/folder.ts";
+import { lostOutput, namesText, type OutputMarks } from "../folder/output-marks.ts";
+import type { Change } from "../folder/summary.ts";
 import { type Archive, type Format, isIntact, openArchive, writeArchive } from "../formats/archive.ts";
 import { type Hdf5, loadHdf5, type NamedDataset } from "../formats/hdf5.ts";
 import { inputText } from "../input/print.ts";
-import { LATEST_CHECKPOINT, PREVIOUS_CHECKPOINT, type RunFolder } from "./folder.ts";
+import { foundByFirst } from "../machine/world.ts";
 import { type ModuleFingerprint, moduleFingerprint } from "./module-fingerprint.ts";
-import { lostOutput, namesText, type OutputMarks } from "./output-marks.ts";
 import type { PreparedRun } from "./prepare.ts";
 import { capture, gatherRows, type RunState } from "./state.ts";
-import { foundByFirst } from "./world.ts";
 
 const FORMAT: Format = { name: "lobatto-checkpoint", version: 1 };
 /** The groups that hold the evolution's arrays. */
 const GROUPS = ["fields", "compensation"];
-
-/** A point at which a run was resumed with another input. */
-export interface Change {
-  readonly time: number;
-  /** The values that the changed keys had until then. */
-  readonly before: Readonly<Record<string, unknown>>;
-}
 
 /** What summary.json carries over from the earlier parts of a run. */
 export interface History {

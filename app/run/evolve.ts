@@ -1,11 +1,12 @@
 // Steps a run to its end, through its times of output and its checkpoints.
+
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Status } from "../observers/observer.ts";
+import type { Status } from "../folder/summary.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { onAnyRank } from "../machine/world.ts";
 import { type History, writeCheckpoint } from "./checkpoint.ts";
-import type { RunOptions } from "./options.ts";
 import type { PreparedRun } from "./prepare.ts";
 import { regrid } from "./state.ts";
-import { onAnyRank } from "./world.ts";
 
 /** Signals and progress are attended to this often, in milliseconds. */
 const PAUSE_INTERVAL = 100;

@@ -3,13 +3,13 @@
 import { existsSync } from "node:fs";
 import type { Point } from "../../domains/domain.ts";
 import { scatteredPoints } from "../../domains/scattered-points.ts";
-import type { EvolutionProblem } from "../../solvers/system.ts";
+import type { EvolutionProblem } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { declareFields, type Fields, flatten } from "../../src/tensor/fields.ts";
 import { hashOfStart } from "../formats/checksum.ts";
-import type { ObserverContext } from "../observers/observer.ts";
+import type { ObserverContext } from "../outputs/output.ts";
 
 export interface ModuleFingerprint {
   /** SHA-256 of the module's file. */

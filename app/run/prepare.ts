@@ -2,30 +2,28 @@
 
 import type { Domain } from "../../domains/domain.ts";
 import { withNoise } from "../../physics/noise.ts";
-import { Evolution, type SavedEvolution } from "../../solvers/evolution.ts";
 import { checkStepCount, directionOf, Schedule } from "../../solvers/simulation/schedule.ts";
-import type { BoundaryCondition } from "../../solvers/system.ts";
-import { inUnitsOf } from "../../solvers/units.ts";
+import { Evolution, type SavedEvolution } from "../../solvers/stepping/evolution.ts";
+import type { BoundaryCondition } from "../../solvers/systems/system.ts";
+import { inUnitsOf } from "../../solvers/systems/units.ts";
 import { InputError } from "../../src/errors.ts";
-import { type Engine, startEngine } from "../../src/parallel/engine.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
-import { type Input, impliedBy, lengthScaleOf } from "../input/schema.ts";
+import type { BuildContext, InitialData } from "../data/initial-data.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
 import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
-import { type BoundaryContext, type BuildContext, builderFor, type InitialData } from "../kinds/kind.ts";
+import { type BoundaryContext, builderFor } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { readyForCheckpoints } from "../machine/checkpoints.ts";
-import { OBSERVERS } from "../observers/index.ts";
-import type { Interval, Observer, ObserverContext, ObserverKind } from "../observers/observer.ts";
-import { checkAdaptable, firstLayout, trialLayout } from "../resolution/adapt.ts";
-import { checkDataSuitDomain } from "../verdict/data.ts";
+import { arrayBytes, checkMemory, estimateMemory } from "../machine/memory.ts";
+import { OBSERVERS } from "../outputs/index.ts";
+import type { Interval, Observer, ObserverContext, ObserverKind } from "../outputs/output.ts";
+import { checkAdaptable, firstLayout, trialLayout } from "../outputs/resolution/adapt.ts";
+import { type Input, impliedBy, lengthScaleOf } from "../schema/schema.ts";
 import { warningsAtStart } from "../verdict/verdict.ts";
-import { arrayBytes, checkMemory, estimateMemory } from "./memory.ts";
-import { type EngineOptions, engineChoices } from "./options.ts";
+import { checkDataSuitDomain } from "./data-checks.ts";
 import type { RunState } from "./state.ts";
 import { WarningLog } from "./warnings.ts";
-import { world } from "./world.ts";
 
 export interface PreparedRun extends ObserverContext {
   readonly observers: readonly { readonly observer: Observer; readonly schedule: Schedule }[];
@@ -47,16 +45,6 @@ export interface Earlier {
   /** With this, no step is chosen, and the caller must `restore` the state. */
   readonly state?: RunState;
   readonly warnings?: WarningLog;
-}
-
-export async function withEngine<T>(options: EngineOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
-  const notice = options.onNotice ?? (() => {});
-  const engine = await startEngine({ ...engineChoices(options), communicator: world(), notice });
-  try {
-    return await work(engine);
-  } finally {
-    await engine.close();
-  }
 }
 
 /** Any stepper keeps at least the fields, their rates and one stage. */
@@ -125,7 +113,7 @@ export async function prepare(input: Input, setting: Setting, earlier: Earlier =
     start,
     direction,
   };
-  if (earlier.data?.solved) await (await import("../solve/saved.ts")).checkCovers(earlier.data.solved, domain);
+  if (earlier.data?.solved) await (await import("../data/saved.ts")).checkCovers(earlier.data.solved, domain);
   const data = earlier.data ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, context));
   const built = await systemKind.build(input.system, data, context);
   const model = { ...built, system: inUnitsOf(built.system, unit) };

@@ -1,44 +1,19 @@
 // Evolves a prepared run into its folder, and says how it went.
 
 import { RunError } from "../../src/errors.ts";
+import { discardKeptSolve } from "../data/kept-solve.ts";
+import { saveSolvedData } from "../data/saved.ts";
+import type { Status, Summary } from "../folder/summary.ts";
+import { counted } from "../formats/text.ts";
 import { inputText } from "../input/print.ts";
-import type { Status } from "../observers/observer.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { failedAlone } from "../machine/world.ts";
 import { VERSION } from "../package.ts";
 import { finishWithReport } from "../report/write.ts";
-import { discardKeptSolve } from "../solve/kept-solve.ts";
-import { saveSolvedData } from "../solve/saved.ts";
 import { type Verdict, verdictOn } from "../verdict/verdict.ts";
-import type { Change } from "./checkpoint.ts";
 import { type Outset, Run } from "./evolve.ts";
-import type { RunOptions } from "./options.ts";
 import type { PreparedRun } from "./prepare.ts";
 import { warningLine } from "./warnings.ts";
-import { failedAlone } from "./world.ts";
-
-/** The contents of summary.json. Initial data and outputs add entries of their own. */
-export interface Summary {
-  readonly status: Status | "running";
-  /** Why the run failed. */
-  readonly error?: string;
-  /** Every reason that the run found to distrust its results. */
-  readonly warnings?: readonly string[];
-  readonly time: number;
-  readonly steps: number;
-  readonly step: number;
-  /** The errors of all the steps, relative to how much the fields vary. */
-  readonly stepError?: number;
-  readonly points: number;
-  readonly backend: string;
-  readonly threads: number;
-  readonly ranks: number;
-  readonly seconds: number;
-  readonly version: string;
-  /** Where the run was resumed with another resolution or stepping. */
-  readonly changes?: readonly Change[];
-  /** The last row of norms.csv. */
-  readonly norms?: Readonly<Record<string, number>>;
-  readonly [entry: string]: unknown;
-}
 
 export interface RunResult {
   readonly directory: string;
@@ -67,9 +42,6 @@ function summarise({ prepared, history }: Run, status: Summary["status"], verdic
   };
   return Object.assign(summary, data.summary, ...observed);
 }
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 function describe({ observers, folder, input }: PreparedRun, summary: Summary): string {
   const { status, time, steps, points, seconds, backend, threads, ranks } = summary;

@@ -1,29 +1,32 @@
 // Goes on with the run in a folder.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { directionOf } from "../../solvers/simulation/schedule.ts";
 import { InputError } from "../../src/errors.ts";
+import type { InitialData } from "../data/initial-data.ts";
+import { keptInputPath } from "../data/kept-solve.ts";
+import { solvedDataIn } from "../data/saved.ts";
+import { LATEST_CHECKPOINT, RunFolder } from "../folder/folder.ts";
+import { MANIFEST } from "../folder/manifest.ts";
+import { namesText } from "../folder/output-marks.ts";
 import { parseText } from "../input/document.ts";
-import { resolveSource } from "../input/resolve.ts";
-import { type Input, resolveInput } from "../input/schema.ts";
 import { type InputSource, isSection, locatingErrors, openInput } from "../input/source.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
-import { builderFor, type InitialData } from "../kinds/kind.ts";
-import { keptInputPath } from "../solve/kept-solve.ts";
-import { solvedDataIn } from "../solve/saved.ts";
+import { builderFor } from "../kinds/kind.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { withEngine } from "../machine/options.ts";
+import { stopIfCalledOff } from "../machine/world.ts";
+import { resolveSource } from "../schema/resolve.ts";
+import { type Input, resolveInput } from "../schema/schema.ts";
 import { arrayName, type Checkpoint, findCheckpoint } from "./checkpoint.ts";
 import type { Outset } from "./evolve.ts";
-import { LATEST_CHECKPOINT, RunFolder } from "./folder.ts";
-import { MANIFEST } from "./manifest.ts";
 import { checkSameModule } from "./module-fingerprint.ts";
-import type { RunOptions } from "./options.ts";
-import { namesText } from "./output-marks.ts";
-import { type PreparedRun, prepare, type Setting, withEngine } from "./prepare.ts";
+import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
 import { type RunResult, record } from "./record.ts";
 import { run } from "./run.ts";
 import { prepareKeepingSolve } from "./start.ts";
 import { restore } from "./state.ts";
-import { stopIfCalledOff } from "./world.ts";
 
 export type ResumeOptions = Omit<RunOptions, "out" | "overwrite">;
 

@@ -1,16 +1,15 @@
 // A whole run: input in, run folder out.
+
 import { join } from "node:path";
-import { resolveSource } from "../input/resolve.ts";
-import type { RunInput } from "../input/schema.ts";
+import type { InitialData } from "../data/initial-data.ts";
+import { RunFolder } from "../folder/folder.ts";
 import { type InputSource, locatingErrors, openInput } from "../input/source.ts";
-import type { InitialData } from "../kinds/kind.ts";
-import { RunFolder } from "./folder.ts";
-import type { RunOptions } from "./options.ts";
-import { withEngine } from "./prepare.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { withEngine } from "../machine/options.ts";
+import { resolveSource } from "../schema/resolve.ts";
+import type { RunInput } from "../schema/schema.ts";
 import { type RunResult, record } from "./record.ts";
 import { prepareKeepingSolve } from "./start.ts";
-
-export { counted, type RunResult, type Summary } from "./record.ts";
 
 /**
  * Runs an input: an object, a YAML or JSON file, or the name of a shipped example.

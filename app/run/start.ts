@@ -1,12 +1,13 @@
 // Prepares a run at its start, in such a way that a solve for its initial data is never lost.
+
 import { InputError } from "../../src/errors.ts";
-import { type Input, impliedBy } from "../input/schema.ts";
-import type { InitialData } from "../kinds/kind.ts";
-import { KeptSolve } from "../solve/kept-solve.ts";
-import { keepSolvedData } from "../solve/saved.ts";
-import type { RunOptions } from "./options.ts";
+import type { InitialData } from "../data/initial-data.ts";
+import { KeptSolve } from "../data/kept-solve.ts";
+import { keepSolvedData } from "../data/saved.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { stopIfCalledOff } from "../machine/world.ts";
+import { type Input, impliedBy } from "../schema/schema.ts";
 import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
-import { stopIfCalledOff } from "./world.ts";
 
 /** Throws if the run is called off meanwhile, so that what its folder holds is not touched. */
 export async function prepareKeepingSolve(

@@ -1,9 +1,9 @@
 // All that a run needs to go on, and how it is put into a run that was prepared afresh, perhaps at another resolution.
 import type { Domain } from "../../domains/domain.ts";
 import { resampler } from "../../domains/interpolation.ts";
-import type { Evolution, SavedEvolution } from "../../solvers/evolution.ts";
+import type { Evolution, SavedEvolution } from "../../solvers/stepping/evolution.ts";
 import { InputError, RunError } from "../../src/errors.ts";
-import type { Input } from "../input/schema.ts";
+import type { Input } from "../schema/schema.ts";
 import { type PreparedRun, prepare } from "./prepare.ts";
 
 /** Plain data, the same on every rank. The fields come apart from it, element by element. */

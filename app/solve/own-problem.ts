@@ -1,16 +1,17 @@
 // Solves an elliptic problem of the user's own, on a domain given as in an input.
+
 import { z } from "zod";
 import type { EllipticProblem, EllipticSolution, SolveOptions } from "../../elliptic/problem.ts";
 import { BYTES_PER_UNKNOWN, solveElliptic as solveOn } from "../../elliptic/solver.ts";
 import { InputError } from "../../src/errors.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
-import type { RunInput } from "../input/schema.ts";
 import { validate } from "../input/validate.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
 import { anyOf, builderFor } from "../kinds/kind.ts";
-import { checkMemory } from "../run/memory.ts";
-import type { EngineOptions } from "../run/options.ts";
-import { withEngine } from "../run/prepare.ts";
+import { checkMemory } from "../machine/memory.ts";
+import type { EngineOptions } from "../machine/options.ts";
+import { withEngine } from "../machine/options.ts";
+import type { RunInput } from "../schema/schema.ts";
 
 export type OwnEllipticProblem<Name extends string = string> = Pick<
   EllipticProblem<Name>,

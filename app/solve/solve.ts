@@ -6,23 +6,23 @@ import type { Layout } from "../../physics/initial-data/layout.ts";
 import { checkTolerance } from "../../physics/initial-data/solve.ts";
 import { construct, type DataParameters } from "../../physics/initial-data/solved-data.ts";
 import { InputError, RunError } from "../../src/errors.ts";
+import { discardKeptSolve, KeptSolve } from "../data/kept-solve.ts";
+import { saveSolvedData } from "../data/saved.ts";
+import { describeSolution, SolveRecord } from "../data/solve-record.ts";
+import { checkSolveMemory, initialDataOf, type SolveContext, solveWithRecord } from "../data/solving.ts";
+import { RunFolder } from "../folder/folder.ts";
+import type { Status, SummaryEntries } from "../folder/summary.ts";
+import { counted } from "../formats/text.ts";
 import { inputText } from "../input/print.ts";
-import { type ResolvedSolveInput, resolveSolveInput, type SolveInput } from "../input/schema.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
-import { builderFor, type SummaryEntries } from "../kinds/kind.ts";
-import { initialHorizons } from "../observers/horizons.ts";
-import type { Status } from "../observers/observer.ts";
+import { builderFor } from "../kinds/kind.ts";
+import type { RunOptions } from "../machine/options.ts";
+import { withEngine } from "../machine/options.ts";
+import { initialHorizons } from "../outputs/horizons.ts";
 import { VERSION } from "../package.ts";
 import { finishWithReport } from "../report/write.ts";
-import { RunFolder } from "../run/folder.ts";
-import type { RunOptions } from "../run/options.ts";
-import { withEngine } from "../run/prepare.ts";
-import { counted } from "../run/run.ts";
-import { checkSolveMemory, initialDataOf, type SolveContext, solveWithRecord } from "./data.ts";
-import { discardKeptSolve, KeptSolve } from "./kept-solve.ts";
-import { describeSolution, SolveRecord } from "./record.ts";
-import { saveSolvedData } from "./saved.ts";
+import { type ResolvedSolveInput, resolveSolveInput, type SolveInput } from "../schema/schema.ts";
 
 /** The contents of summary.json. Each kind of data adds entries of its own. */
 export interface SolveSummary extends SummaryEntries {

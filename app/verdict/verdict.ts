@@ -1,8 +1,8 @@
 // A run's judgement of itself: the observers' evidence is gathered here, weighed, and put into words.
 import { relativeStepError, weigh, weighStart } from "../../solvers/verdict/weigh.ts";
-import type { Input } from "../input/schema.ts";
-import type { Observer } from "../observers/observer.ts";
-import type { RunEvidence, RunStartEvidence } from "./evidence.ts";
+import type { RunEvidence, RunStartEvidence } from "../outputs/evidence.ts";
+import type { Observer } from "../outputs/output.ts";
+import type { Input } from "../schema/schema.ts";
 import { type Circumstances, startWarning, warningsFor } from "./wording.ts";
 
 export interface Verdict {

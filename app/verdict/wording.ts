@@ -1,10 +1,10 @@
 // Puts each finding into the user's terms: what was seen, its likely cause, and the key to change.
-import { tableauOf } from "../../solvers/stepping.ts";
+import { tableauOf } from "../../solvers/stepping/options.ts";
 import type { Finding, Growth, Ruin, StartFinding } from "../../solvers/verdict/weigh.ts";
-import type { Input } from "../input/schema.ts";
 import { builderFor } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
-import type { RunEvidence, RunStartEvidence } from "./evidence.ts";
+import type { RunEvidence, RunStartEvidence } from "../outputs/evidence.ts";
+import type { Input } from "../schema/schema.ts";
 
 /** The run that the findings are about. */
 export interface Circumstances {

@@ -1,9 +1,11 @@
 // Timed runs of the example `ringdown` on other grids, and the errors of their waveforms.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readSeries } from "../../app/run/folder.ts";
-import { run, type Summary } from "../../app/run/run.ts";
+import type { Summary } from "../../app/folder/summary.ts";
+import { readSeries } from "../../app/formats/csv.ts";
+import { run } from "../../app/run/run.ts";
 
 /** The example's layers. */
 export const RADII = [1.85, 6, 16, 32, 50];

@@ -1,7 +1,7 @@
 // Transforms between the points of a spherical boundary and the amplitudes of scalar, vector and tensor harmonics.
 // With m = θ̂ + i φ̂, a quantity of spin 0, 1 or 2 is a scalar, V(m) or ½ W(m, m). Its even and odd amplitudes
 // multiply Y; Y_A and S_A; or Y_AB and S_AB (eq. 12 of Rinne, Buchman, Scheel and Pfeiffer, 0811.3593), for real Y.
-import type { BoundarySurface } from "../../solvers/system.ts";
+import type { BoundarySurface } from "../../solvers/systems/system.ts";
 import { type HarmonicPart, squaredHarmonicNorm } from "../../src/spectral/harmonic-parts.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import { type Rings, scatteredRings } from "../../src/spectral/rings.ts";

@@ -2,7 +2,7 @@
 
 import { type AngularResolution, angularResolution } from "../../domains/angular-resolution.ts";
 import { TOP_MODES } from "../../domains/filters.ts";
-import type { AuxiliaryEquations, BoundaryAuxiliaries, BoundaryCondition } from "../../solvers/system.ts";
+import type { AuxiliaryEquations, BoundaryAuxiliaries, BoundaryCondition } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { harmonicCount, harmonicDegree } from "../../src/spectral/harmonics.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";

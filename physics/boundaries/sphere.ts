@@ -1,8 +1,8 @@
 // An outer boundary that is a coordinate sphere.
 import type { Domain, Point } from "../../domains/domain.ts";
 import { boundarySphere, reachesInfinity } from "../../domains/faces.ts";
-import { boundarySurface } from "../../solvers/auxiliaries.ts";
-import type { BoundarySurface } from "../../solvers/system.ts";
+import { boundarySurface } from "../../solvers/schemes/auxiliaries.ts";
+import type { BoundarySurface } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { total } from "../../src/spectral/dense.ts";
 import type { Expr } from "../../src/tensor/expression.ts";

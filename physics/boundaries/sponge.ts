@@ -1,5 +1,5 @@
 // A sponge layer: eqs. 34 and 50 of Rinne, Lindblom and Scheel, 0704.0782.
-import type { BoundaryCondition } from "../../solvers/system.ts";
+import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { div, exp, mul, neg, pow, sinceStart, sub } from "../../src/tensor/expression.ts";
 import { type Fields, mapFields } from "../../src/tensor/fields.ts";

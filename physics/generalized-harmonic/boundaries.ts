@@ -1,6 +1,6 @@
 // Constraint-preserving boundaries: gr-qc/0512093 §4, and Rinne, Lindblom and Scheel, 0704.0782, §2.2–2.3.
 // To impose X = 0, where X = ∂_n u + (no other normal derivative), Bjørhus's method adds speed × X to ∂_t u.
-import type { BoundaryCondition } from "../../solvers/system.ts";
+import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { initial } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";

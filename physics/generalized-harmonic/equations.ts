@@ -1,7 +1,7 @@
 // The first-order generalized harmonic system of Lindblom, Scheel, Kidder, Owen and Rinne, gr-qc/0512093 (version 3).
 // The evolution equations and the constraints stand here term by term as printed, in the paper's symbols. Kernels are
 // compiled from regrouped forms of them, in fast-rates.ts and constraints.ts.
-import type { Characteristic } from "../../solvers/system.ts";
+import type { Characteristic } from "../../solvers/systems/system.ts";
 import { ZERO } from "../../src/tensor/expression.ts";
 import { declareFields, type Fields } from "../../src/tensor/fields.ts";
 import { Scope } from "../../src/tensor/notation.ts";

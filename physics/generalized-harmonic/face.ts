@@ -1,6 +1,6 @@
 // What the boundary conditions share: a face's null frame, and the three parts into which it splits a change in u¹⁻.
 // Equations are those of Rinne, Lindblom and Scheel, 0704.0782.
-import type { BoundaryPoint } from "../../solvers/system.ts";
+import type { BoundaryPoint } from "../../solvers/systems/system.ts";
 import { mul } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";

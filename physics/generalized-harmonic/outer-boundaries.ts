@@ -1,6 +1,6 @@
 // Outer boundaries of the generalized harmonic system, other than the constraint-preserving one. Equations are those of
 // Rinne, Lindblom and Scheel, 0704.0782. All keep n^j C_jiab = 0 where the shift carries u² inwards.
-import type { BoundaryCondition, BoundaryPoint } from "../../solvers/system.ts";
+import type { BoundaryCondition, BoundaryPoint } from "../../solvers/systems/system.ts";
 import { initial, sinceStart, ZERO } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";

@@ -1,5 +1,5 @@
 // Projection onto C_iab = 0. Component by component this is the scalar wave's projection, gr-qc/0407011 §III.3.
-import type { Projectable } from "../../solvers/projectable.ts";
+import type { Projectable } from "../../solvers/systems/projectable.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { defaultLambda } from "../symmetrizer.ts";
 import type { FieldName } from "./equations.ts";

@@ -1,5 +1,5 @@
 // Assembles the generalized harmonic system for a given spacetime and gauge.
-import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/system.ts";
+import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, type Expr, exp, mul, pow, type Scalar, sub } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";

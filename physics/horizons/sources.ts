@@ -1,8 +1,8 @@
 // Where the horizon finder gets the geometry of a slice: from a spacetime's formulas, or from an evolution's fields.
 import { angularResolution } from "../../domains/angular-resolution.ts";
 import type { Point } from "../../domains/domain.ts";
-import type { Discretisation, Snapshot } from "../../solvers/discretisation.ts";
-import { RaySampler } from "../../solvers/ray-sampler.ts";
+import { RaySampler } from "../../solvers/sampling/ray-sampler.ts";
+import type { Discretisation, Snapshot } from "../../solvers/storage/discretisation.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { declareFields, flatten } from "../../src/tensor/fields.ts";

@@ -2,7 +2,7 @@
 import type { Domain, Location, Point, Sphere } from "../../domains/domain.ts";
 import { domainInterpolator } from "../../domains/interpolation.ts";
 import { length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
-import { ElementData } from "../../solvers/element-data.ts";
+import { ElementData } from "../../solvers/storage/element-data.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
 import { type Expr, type Positions, tabulated, variable } from "../../src/tensor/expression.ts";
 

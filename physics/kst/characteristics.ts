@@ -1,6 +1,6 @@
 // The speeds and characteristic fields of the KST system.
-import { characteristicsFromSymbol, type PrincipalSymbol } from "../../solvers/characteristics.ts";
-import type { Characteristic } from "../../solvers/system.ts";
+import { characteristicsFromSymbol, type PrincipalSymbol } from "../../solvers/systems/characteristics.ts";
+import type { Characteristic } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import type { FieldName } from "./equations.ts";

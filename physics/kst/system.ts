@@ -1,5 +1,5 @@
 // Assembles the KST system, with the lapse density and the shift of a given spacetime.
-import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/system.ts";
+import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { add, type Expr, mul, pow, ZERO } from "../../src/tensor/expression.ts";

@@ -1,5 +1,5 @@
 // The boundary conditions of gr-qc/0407011 §III.2. Both keep Π − n^k Φ_k, the incoming wave, as it is (eq. 39).
-import type { BoundaryCondition } from "../../solvers/system.ts";
+import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { ifNegative, mul } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { scalar } from "../../src/tensor/tensor.ts";

@@ -1,6 +1,6 @@
 // The first-order scalar wave of Holst, Lindblom, Owen, Pfeiffer, Scheel and Kidder, gr-qc/0407011.
 // Their g^ij is h^ij here, and their N^i is β^i.
-import type { Characteristic } from "../../solvers/system.ts";
+import type { Characteristic } from "../../solvers/systems/system.ts";
 import { type Expr, ZERO } from "../../src/tensor/expression.ts";
 import { declareFields, type Fields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";

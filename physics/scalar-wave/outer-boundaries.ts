@@ -1,5 +1,5 @@
 // The conditions of Bayliss and Turkel, and perturbative matching, for the scalar wave. Its master function is r ψ.
-import type { BoundaryCondition, Characteristic } from "../../solvers/system.ts";
+import type { BoundaryCondition, Characteristic } from "../../solvers/systems/system.ts";
 import { type Expr, mul, sinceStart, sub, ZERO } from "../../src/tensor/expression.ts";
 import { combineFields } from "../../src/tensor/fields.ts";
 import { type Background, type Start, sphericalBackground } from "../boundaries/background.ts";

@@ -1,6 +1,6 @@
 // Assembles the scalar wave for a given background and initial data.
-import type { Projectable } from "../../solvers/projectable.ts";
-import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/system.ts";
+import type { Projectable } from "../../solvers/systems/projectable.ts";
+import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
 import { type Expr, ifNegative, initial, type Scalar, sub } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";

@@ -1,5 +1,5 @@
 // The 3+1 split of a metric, and the orthonormal frame that comes with it.
-import type { HyperbolicSystem } from "../../solvers/system.ts";
+import type { HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { div, type Expr, mul, neg, ONE, sqrt, sum, ZERO } from "../../src/tensor/expression.ts";
 import { componentName, indexValues } from "../../src/tensor/indices.ts";
 import { Scope } from "../../src/tensor/notation.ts";

@@ -5,9 +5,9 @@ import type { FilterOptions } from "../../domains/filters.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { combineFields, flatten } from "../../src/tensor/fields.ts";
-import { FaceTerms } from "../face-terms.ts";
 import type { Stage } from "../stages/stages.ts";
-import type { BoundaryCondition, EvolutionProblem, HyperbolicSystem } from "../system.ts";
+import type { BoundaryCondition, EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
+import { FaceTerms } from "./face-terms.ts";
 import type { Scheme } from "./scheme.ts";
 
 /** A system's terms at faces. Deriving them takes as long as many steps, so they are kept for later meshes. */

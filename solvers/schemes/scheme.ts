@@ -1,8 +1,8 @@
 // A scheme is a way of discretising a system in space, written as stages. It holds for any mesh.
 import type { FilterOptions } from "../../domains/filters.ts";
-import type { FaceTerms } from "../face-terms.ts";
 import type { Stage } from "../stages/stages.ts";
-import type { BoundaryCondition } from "../system.ts";
+import type { BoundaryCondition } from "../systems/system.ts";
+import type { FaceTerms } from "./face-terms.ts";
 
 /** Removes from the fields, in place, what the grid cannot carry. It follows each step. */
 export interface RepairStage {

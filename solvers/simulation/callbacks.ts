@@ -1,5 +1,5 @@
 // What a simulation calls as it goes. An observer looks at the fields, and a controller steers the simulation.
-import type { Snapshot } from "../discretisation.ts";
+import type { Snapshot } from "../storage/discretisation.ts";
 import type { Schedule } from "./schedule.ts";
 
 export interface Remembering {

@@ -6,8 +6,8 @@ import { length, minus, triple } from "../../domains/vectors.ts";
 import { InputError } from "../../src/errors.ts";
 import { onEveryRank } from "../../src/parallel/communicator.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
-import type { Grid, LocalElement } from "../grid.ts";
 import { type ElementValues, toColumns } from "../storage/gather.ts";
+import type { Grid, LocalElement } from "../storage/grid.ts";
 
 /** Fields on a mesh, wherever they are kept: in the memory of several processes, or in a file. */
 export interface MeshFields {

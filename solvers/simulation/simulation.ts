@@ -4,12 +4,12 @@ import { InputError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
 import { Parameters } from "../../src/tensor/parameters.ts";
-import type { Snapshot } from "../discretisation.ts";
-import { Evolution } from "../evolution.ts";
-import type { Grid } from "../grid.ts";
-import type { Stepping } from "../stepping.ts";
+import { Evolution } from "../stepping/evolution.ts";
+import type { Stepping } from "../stepping/options.ts";
+import type { Snapshot } from "../storage/discretisation.ts";
+import type { Grid } from "../storage/grid.ts";
 import { type Reference, referenceFromFormulas } from "../storage/reference.ts";
-import type { EvolutionProblem } from "../system.ts";
+import type { EvolutionProblem } from "../systems/system.ts";
 import type { Callback, Controller, Observer, Planned } from "./callbacks.ts";
 import { carriedReference, goOnFrom, type State, stateOf } from "./state.ts";
 

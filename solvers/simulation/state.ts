@@ -3,10 +3,10 @@ import type { Element } from "../../domains/domain.ts";
 import { boundarySphere } from "../../domains/faces.ts";
 import { InputError } from "../../src/errors.ts";
 import { throwTogether } from "../../src/parallel/communicator.ts";
-import type { Evolution, SavedEvolution } from "../evolution.ts";
-import { carriedFault } from "../faults.ts";
-import type { Grid, LocalElement } from "../grid.ts";
+import { carriedFault } from "../schemes/faults.ts";
+import type { Evolution, SavedEvolution } from "../stepping/evolution.ts";
 import { gather, packedRows, toColumns, toRows } from "../storage/gather.ts";
+import type { Grid, LocalElement } from "../storage/grid.ts";
 import type { Reference } from "../storage/reference.ts";
 import { Carrier, type MeshFields } from "./carry.ts";
 

@@ -8,13 +8,13 @@ import type { Range } from "../../src/parallel/row-calls.ts";
 import type { Call, Task } from "../../src/parallel/workspace.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { keyOf } from "../../src/tensor/graph.ts";
-import { inFewestOperations } from "../directional.ts";
-import type { Discretisation } from "../discretisation.ts";
-import { type ElementData, type FacePoints, pointsOf } from "../element-data.ts";
-import type { FaceExterior } from "../exterior.ts";
-import type { LocalElement } from "../grid.ts";
-import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "../sweep.ts";
+import type { Discretisation } from "../storage/discretisation.ts";
+import { type ElementData, type FacePoints, pointsOf } from "../storage/element-data.ts";
+import type { FaceExterior } from "../storage/exterior.ts";
+import type { LocalElement } from "../storage/grid.ts";
+import { inFewestOperations } from "./directional.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
+import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
 
 /** Further values that a boundary stage reads, for each point of its boundary. */
 export interface BoundaryData {

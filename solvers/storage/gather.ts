@@ -1,7 +1,7 @@
 // Brings the values on elements to the processes that want them, one element at a time.
 import type { Block } from "../../src/kernel/memory.ts";
-import type { Discretisation } from "../discretisation.ts";
-import type { Grid, LocalElement } from "../grid.ts";
+import type { Discretisation } from "./discretisation.ts";
+import type { Grid, LocalElement } from "./grid.ts";
 
 /** An element's number, and some values for each of its points. */
 export type ElementValues = readonly [element: number, values: Float64Array];

@@ -1,9 +1,9 @@
 // Turns the norms of a run into evidence, and finds where on the grid its constraints are worst.
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import { type Expr, neg, sum } from "../../src/tensor/expression.ts";
-import type { Snapshot } from "../discretisation.ts";
-import type { Evolution } from "../evolution.ts";
-import type { Measurement } from "../norms.ts";
+import type { Measurement } from "../sampling/norms.ts";
+import type { Evolution } from "../stepping/evolution.ts";
+import type { Snapshot } from "../storage/discretisation.ts";
 import type { Sample } from "./evidence.ts";
 
 /** Relative to the size of the fields, a change below this may be round-off. */

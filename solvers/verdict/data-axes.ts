@@ -3,8 +3,8 @@ import type { Domain, Element } from "../../domains/domain.ts";
 import { triple } from "../../domains/vectors.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import { componentNames, flatten } from "../../src/tensor/fields.ts";
-import type { EvolutionProblem } from "../system.ts";
-import { componentWeights } from "../units.ts";
+import type { EvolutionProblem } from "../systems/system.ts";
+import { componentWeights } from "../systems/units.ts";
 import { largestSize, scatteredLogical } from "./data-samples.ts";
 
 const SAMPLES = 32;

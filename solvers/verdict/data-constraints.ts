@@ -4,7 +4,7 @@ import { ORIGIN, triple } from "../../domains/vectors.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
 import { sum } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
-import type { EvolutionProblem } from "../system.ts";
+import type { EvolutionProblem } from "../systems/system.ts";
 import { scattered, widthAt } from "./data-samples.ts";
 
 const SAMPLES = 128;

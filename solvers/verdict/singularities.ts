@@ -6,8 +6,8 @@ import { div, type Expr, mul, sum } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { variablesIn } from "../../src/tensor/graph.ts";
 import { determinant, Tensor } from "../../src/tensor/tensor.ts";
-import type { EvolutionProblem, HyperbolicSystem } from "../system.ts";
-import { weightedSquares } from "../units.ts";
+import type { EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
+import { weightedSquares } from "../systems/units.ts";
 import { pointAt, positionsOf, scattered, widthAt } from "./data-samples.ts";
 
 const SAMPLES = 64;

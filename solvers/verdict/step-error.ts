@@ -1,6 +1,6 @@
 // Estimates the error of the time steps by step doubling (Hairer, Nørsett and Wanner, II.4), now and then.
 import type { Block } from "../../src/kernel/memory.ts";
-import type { Evolution } from "../evolution.ts";
+import type { Evolution } from "../stepping/evolution.ts";
 
 /** An estimate costs three steps. The first is early, and the rest are far apart. */
 const FIRST_AUDIT = 4;

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { writeComparison } from "../../app/compare/output.ts";
+import { writeComparison } from "../../app/studies/comparison-text.ts";
 import { compare, InputError, readSeries, run } from "../../index.ts";
 import { largest } from "../numbers.ts";
 import { lobatto, scratch } from "./support.ts";

@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { errorBar, trendOf } from "../../app/convergence/analysis.ts";
 import { planLadder } from "../../app/convergence/ladder.ts";
 import { quantitiesOf } from "../../app/convergence/quantities.ts";
-import { resolveInput } from "../../app/input/schema.ts";
 import { writeReport } from "../../app/report/write.ts";
+import { resolveInput } from "../../app/schema/schema.ts";
 import { converge, readSeries, resumeStudy } from "../../index.ts";
 import { lobatto, scratch } from "./support.ts";
 

@@ -4,11 +4,11 @@ import { constants, cpSync, existsSync, readdirSync, readFileSync, rmSync, trunc
 import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { parse } from "yaml";
+import { RunFolder } from "../../app/folder/folder.ts";
 import { readEveryNthRow } from "../../app/formats/csv.ts";
 import { inputText } from "../../app/input/print.ts";
 import { Files } from "../../app/report/content.ts";
 import { writeReport } from "../../app/report/write.ts";
-import { RunFolder } from "../../app/run/folder.ts";
 import { InputError, readSeries, resume, run, solve } from "../../index.ts";
 import { recreate, someOf, statesOf, watching, withDiskFullFrom } from "./cuts.ts";
 import { MAIN, results, scratch, summaryOf } from "./support.ts";

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { resolveInput } from "../../app/input/schema.ts";
 import { openInput } from "../../app/input/source.ts";
 import { exampleNames, examplePath } from "../../app/package.ts";
+import { resolveInput } from "../../app/schema/schema.ts";
 import { readSeries, run, solve } from "../../index.ts";
 import { scratch } from "./support.ts";
 

@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { RunFolder, readSeries } from "../../app/run/folder.ts";
+import { RunFolder } from "../../app/folder/folder.ts";
+import { readSeries } from "../../app/formats/csv.ts";
 import { Schedule } from "../../solvers/simulation/schedule.ts";
 import { scratch } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { planLadder } from "../../app/convergence/ladder.ts";
-import { resolveInput } from "../../app/input/schema.ts";
 import { openInput } from "../../app/input/source.ts";
+import { resolveInput } from "../../app/schema/schema.ts";
 import { run } from "../../index.ts";
 import { scratch } from "./support.ts";
 

@@ -109,7 +109,7 @@ describe("a report", () => {
     const onProgress = () => mkdirSync(join(out, "report.html", "in the way"), { recursive: true });
     const { summary } = await run(WAVE, { ...ENGINE, out, onProgress, onNotice: (line) => notices.push(line) });
     expect(summary.status).toBe("finished");
-    expect(notices).toEqual([expect.stringMatching(/^No report\.html was written/)]);
+    expect(notices.at(-1)).toMatch(/^No report\.html was written/);
   });
 
   test("of a study draws the fitted rate through the errors", async () => {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { resolveInput } from "../../app/input/schema.ts";
+import { resolveInput } from "../../app/schema/schema.ts";
 import { readSeries, run } from "../../index.ts";
 import { scratch } from "./support.ts";
 

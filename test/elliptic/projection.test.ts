@@ -7,9 +7,9 @@ import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.t
 import { scalarWave } from "../../physics/scalar-wave/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { minkowski } from "../../physics/spacetimes/spacetime.ts";
-import { WEIGHT } from "../../solvers/element-data.ts";
-import { Evolution } from "../../solvers/evolution.ts";
-import { Norms } from "../../solvers/norms.ts";
+import { Norms } from "../../solvers/sampling/norms.ts";
+import { Evolution } from "../../solvers/stepping/evolution.ts";
+import { WEIGHT } from "../../solvers/storage/element-data.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, cos, exp, mul, sin } from "../../src/tensor/expression.ts";

@@ -1,7 +1,7 @@
 // Prints a digest of a nonlinear solve's solution, and the message of a fault that only the last element has.
 
 import { createHash } from "node:crypto";
-import { joinMpi, leaveWorld, world } from "../../app/run/world.ts";
+import { joinMpi, leaveWorld, world } from "../../app/machine/world.ts";
 import { binary } from "../../domains/binary.ts";
 import { solveElliptic } from "../../elliptic/solver.ts";
 import { startEngine } from "../../src/parallel/engine.ts";

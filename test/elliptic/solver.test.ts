@@ -6,7 +6,7 @@ import { shells } from "../../domains/shells.ts";
 import { ConvergenceError } from "../../elliptic/newton.ts";
 import { parameter } from "../../elliptic/problem.ts";
 import { EllipticSolver, solveElliptic } from "../../elliptic/solver.ts";
-import { Grid } from "../../solvers/grid.ts";
+import { Grid } from "../../solvers/storage/grid.ts";
 import { InputError } from "../../src/errors.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { Workspace } from "../../src/parallel/workspace.ts";

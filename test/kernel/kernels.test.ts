@@ -1,7 +1,7 @@
 // Each kernel, on each back end, against plain JavaScript on random data.
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { shells } from "../../domains/shells.ts";
-import { Combiner, RATE } from "../../solvers/combinations.ts";
+import { Combiner, RATE } from "../../solvers/storage/combinations.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { Pointwise } from "../../src/parallel/pointwise.ts";
 import { linesCall, sparseCall, transposeCall } from "../../src/parallel/row-calls.ts";

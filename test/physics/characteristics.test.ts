@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { characteristicsFromSpeeds, principalSymbol } from "../../solvers/characteristics.ts";
+import { characteristicsFromSpeeds, principalSymbol } from "../../solvers/systems/characteristics.ts";
 import { add, COORDINATES, mul } from "../../src/tensor/expression.ts";
 import { declareFields } from "../../src/tensor/fields.ts";
 import { Scope } from "../../src/tensor/notation.ts";

@@ -7,7 +7,7 @@ import { kst } from "../../physics/kst/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { atTime, minkowski } from "../../physics/spacetimes/spacetime.ts";
 import { gaugeWave, linearWave, shiftedGaugeWave } from "../../physics/spacetimes/testbeds.ts";
-import { principalSymbol } from "../../solvers/characteristics.ts";
+import { principalSymbol } from "../../solvers/systems/characteristics.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, mul, VARIABLES } from "../../src/tensor/expression.ts";

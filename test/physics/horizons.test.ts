@@ -7,7 +7,7 @@ import { evolvingSource, spacetimeSource } from "../../physics/horizons/sources.
 import { kst } from "../../physics/kst/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { minkowski } from "../../physics/spacetimes/spacetime.ts";
-import { RaySampler } from "../../solvers/ray-sampler.ts";
+import { RaySampler } from "../../solvers/sampling/ray-sampler.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, mul } from "../../src/tensor/expression.ts";

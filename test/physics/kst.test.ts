@@ -4,7 +4,7 @@ import { kst } from "../../physics/kst/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { minkowski } from "../../physics/spacetimes/spacetime.ts";
 import { shiftedGaugeWave } from "../../physics/spacetimes/testbeds.ts";
-import { principalSymbol } from "../../solvers/characteristics.ts";
+import { principalSymbol } from "../../solvers/systems/characteristics.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { flatten, unflatten } from "../../src/tensor/fields.ts";
 import { largest, largestDifference } from "../numbers.ts";

@@ -1,5 +1,5 @@
-import { Discretisation } from "../../solvers/discretisation.ts";
-import { Grid } from "../../solvers/grid.ts";
+import { Discretisation } from "../../solvers/storage/discretisation.ts";
+import { Grid } from "../../solvers/storage/grid.ts";
 import { referenceFromFormulas } from "../../solvers/storage/reference.ts";
 import { Workspace } from "../../src/parallel/workspace.ts";
 

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { readSolvedData } from "../../app/solve/saved.ts";
+import { readSolvedData } from "../../app/data/saved.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { solvedSlice, spacetimeOf } from "../../physics/initial-data/solved-data.ts";
 import { kst } from "../../physics/kst/system.ts";

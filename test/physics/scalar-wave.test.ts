@@ -3,7 +3,7 @@ import { scalarPulse } from "../../physics/initial-data/scalar-pulse.ts";
 import { scalarWave } from "../../physics/scalar-wave/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { metricFromComponents } from "../../physics/spacetimes/spacetime.ts";
-import { principalSymbol } from "../../solvers/characteristics.ts";
+import { principalSymbol } from "../../solvers/systems/characteristics.ts";
 import { spinWeightedHarmonic } from "../../src/spectral/harmonics.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, constant, mul, sin, sub } from "../../src/tensor/expression.ts";

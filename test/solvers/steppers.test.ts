@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { denseWeights, STEPPERS, stableReach, type Tableau } from "../../solvers/steppers.ts";
+import { denseWeights, STEPPERS, stableReach } from "../../solvers/stepping/steppers.ts";
+import type { Tableau } from "../../solvers/stepping/tableau.ts";
 
 const dot = (a, b) => a.reduce((sum, x, j) => sum + x * b[j], 0);
 

@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { box } from "../../domains/box.ts";
-import { characteristicsFromSpeeds } from "../../solvers/characteristics.ts";
-import { Evolution } from "../../solvers/evolution.ts";
-import { Norms } from "../../solvers/norms.ts";
-import { STEPPERS } from "../../solvers/steppers.ts";
+import { Norms } from "../../solvers/sampling/norms.ts";
+import { Evolution } from "../../solvers/stepping/evolution.ts";
+import { STEPPERS } from "../../solvers/stepping/steppers.ts";
+import { characteristicsFromSpeeds } from "../../solvers/systems/characteristics.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { COORDINATES } from "../../src/tensor/expression.ts";
 import { declareFields } from "../../src/tensor/fields.ts";

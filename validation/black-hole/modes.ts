@@ -4,7 +4,7 @@ import { shells } from "../../domains/shells.ts";
 import type { GaugeBoundaryOptions } from "../../physics/generalized-harmonic/gauge-boundary.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
-import { Evolution } from "../../solvers/evolution.ts";
+import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../../src/parallel/engine.ts";
 import { inner } from "../../src/spectral/dense.ts";
 import { claim, table } from "../support.ts";

@@ -1,13 +1,13 @@
 // Rinne, Buchman, Scheel and Pfeiffer, 0811.3593, §3: what B_L reflects of linear waves with ℓ = 2, 3, 4 on flat space.
 // All six waves, of both parities, go in one run. They have m = ±2, so their products of two have other m.
-import { withEngine } from "../../app/run/prepare.ts";
+import { withEngine } from "../../app/machine/options.ts";
 import { shells } from "../../domains/shells.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { multipolePerturbation } from "../../physics/initial-data/multipole-wave.ts";
 import { flatPlus } from "../../physics/spacetimes/spacetime.ts";
 import { WaveExtraction } from "../../physics/waves/extraction.ts";
 import { modeList } from "../../physics/waves/multipoles.ts";
-import { Evolution } from "../../solvers/evolution.ts";
+import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { sum } from "../../src/tensor/expression.ts";
 import { outgoingWave } from "../solutions/multipole-waves.ts";
 import { claim, figure, THREADS, table } from "../support.ts";

@@ -3,7 +3,7 @@ import { readFields, storedTimes } from "../../app/formats/fields.ts";
 import type { Element } from "../../domains/domain.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
 import { minkowski } from "../../physics/spacetimes/spacetime.ts";
-import { ElementData } from "../../solvers/element-data.ts";
+import { ElementData } from "../../solvers/storage/element-data.ts";
 import { total } from "../../src/spectral/dense.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
 import { type Expr, sum } from "../../src/tensor/expression.ts";

@@ -2,9 +2,9 @@
 // treatment of the boundary, and measured against a run whose boundary is out of causal contact.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { compare } from "../../app/compare/compare.ts";
-import type { RunInput } from "../../app/input/schema.ts";
+import type { RunInput } from "../../app/schema/schema.ts";
 import { solve } from "../../app/solve/solve.ts";
+import { compare } from "../../app/studies/compare.ts";
 import type { RadialMap } from "../../domains/maps.ts";
 import { type ShellsOptions, shells } from "../../domains/shells.ts";
 import { evolve, runFolder, THREADS } from "../support.ts";

@@ -1,7 +1,8 @@
 // Small runs, solves and studies whose answers are known. Each gives a result with its stated bar, and the truth.
-import { converge } from "../../app/convergence/converge.ts";
-import type { RunInput, SolveInput } from "../../app/input/schema.ts";
+
+import type { RunInput, SolveInput } from "../../app/schema/schema.ts";
 import { solve } from "../../app/solve/solve.ts";
+import { converge } from "../../app/studies/converge.ts";
 import type { Energy } from "../../physics/waves/analysis.ts";
 import type { Ringdown } from "../../physics/waves/ringing.ts";
 import { type ModeNumbers, quasinormalFrequency } from "../solutions/leaver.ts";

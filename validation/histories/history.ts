@@ -1,10 +1,11 @@
 // The norms of runs that may break down, and what is read from them.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fitted } from "../../app/convergence/analysis.ts";
 import { type Changes, settings } from "../../app/convergence/ladder.ts";
+import { readSeries } from "../../app/formats/csv.ts";
 import type { Curve, Plot } from "../../app/report/plot.ts";
-import { readSeries } from "../../app/run/folder.ts";
 import { RunError } from "../../src/errors.ts";
 import { evolve, runFolder } from "../support.ts";
 

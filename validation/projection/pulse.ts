@@ -7,9 +7,9 @@ import type { ProjectionOptions, ProjectionTimes } from "../../elliptic/projecti
 import { scalarPulse } from "../../physics/initial-data/scalar-pulse.ts";
 import { scalarWave } from "../../physics/scalar-wave/system.ts";
 import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
-import { ElementData, WEIGHT } from "../../solvers/element-data.ts";
-import { Evolution, type EvolutionOptions } from "../../solvers/evolution.ts";
-import { Norms } from "../../solvers/norms.ts";
+import { Norms } from "../../solvers/sampling/norms.ts";
+import { Evolution, type EvolutionOptions } from "../../solvers/stepping/evolution.ts";
+import { ElementData, WEIGHT } from "../../solvers/storage/element-data.ts";
 import { RunError } from "../../src/errors.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";

@@ -1,5 +1,5 @@
 import type { GaugeBoundaryOptions } from "../../../physics/generalized-harmonic/gauge-boundary.ts";
-import type { BoundaryCondition } from "../../../solvers/system.ts";
+import type { BoundaryCondition } from "../../../solvers/systems/system.ts";
 import { InputError } from "../../../src/errors.ts";
 import type { BoundaryContext } from "../kind.ts";
 import { gaugeOptions } from "./gauge.ts";

@@ -1,8 +1,8 @@
 // Options that several kinds of domain share.
 import { z } from "zod";
 import { LMAX, type OneOrEach, POINTS, type Range, refuse } from "../../../domains/options.ts";
-import { LIMITS } from "../../input/limits.ts";
 import { oneOrEach, vectorOrZero } from "../../input/values.ts";
+import { LIMITS } from "../../limits.ts";
 
 export const wholeNumber = ([least, most]: Range): z.ZodInt => z.int().min(least).max(most);
 export const pointCount = wholeNumber(POINTS);

@@ -16,5 +16,5 @@ export default defineInitialData({
       .describe("The mass to which other defaults are scaled. Unless given, that of the saved data."),
   },
   implies: ({ lengthScale = 1 }) => ({ lengthScale }),
-  build: async ({ path }, context) => (await import("../../solve/saved.ts")).savedData(path, context),
+  build: async ({ path }, context) => (await import("../../data/saved.ts")).savedData(path, context),
 });

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { checkParameterNames, parseFormula } from "../../input/formula.ts";
 import { formula } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
-import type { ScalarInitialData } from "../systems/scalar-data-of.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
+import type { ScalarInitialData } from "./scalar-data.ts";
 
 export default defineInitialData({
   kind: "scalar-field",

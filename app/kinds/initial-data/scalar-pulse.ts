@@ -3,8 +3,8 @@ import { scalarPulse } from "../../../physics/initial-data/scalar-pulse.ts";
 import { InputError } from "../../../src/errors.ts";
 import { scaledDefault } from "../../input/scaled.ts";
 import { defineInitialData } from "../kind.ts";
-import type { ScalarInitialData } from "../systems/scalar-data-of.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
+import type { ScalarInitialData } from "./scalar-data.ts";
 
 export default defineInitialData({
   kind: "scalar-pulse",

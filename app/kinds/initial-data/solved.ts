@@ -1,6 +1,7 @@
 // What the kinds of data that need an elliptic solve share.
+
 import type { DataParameters } from "../../../physics/initial-data/solved-data.ts";
-import type { BuildContext, InitialData } from "../kind.ts";
+import type { BuildContext, InitialData } from "../../data/initial-data.ts";
 
 export const SOLVED_KINDS: readonly string[] = [
   "brill-wave",
@@ -20,6 +21,6 @@ export const solvedAtScale = (lengthScale: number, relative = DEFAULT_TOLERANCE)
 export const buildSolved =
   <Kind extends DataParameters["kind"]>(kind: Kind) =>
   async (options: Omit<DataParameters & { kind: Kind }, "kind">, context: BuildContext): Promise<InitialData> => {
-    const { dataForEvolution } = await import("../../solve/data.ts");
+    const { dataForEvolution } = await import("../../data/solving.ts");
     return dataForEvolution({ ...options, kind } as unknown as DataParameters, context);
   };

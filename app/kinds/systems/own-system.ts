@@ -1,16 +1,18 @@
 // Loads a user's system from its module.
+
 import { statSync } from "node:fs";
 import modules from "node:module";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { commonConditions, NOT_EXACT } from "../../../physics/formulation.ts";
-import { checkCharacteristics } from "../../../solvers/characteristic-check.ts";
-import type { BoundaryCondition, HyperbolicSystem } from "../../../solvers/system.ts";
+import { checkCharacteristics } from "../../../solvers/systems/characteristic-check.ts";
+import type { BoundaryCondition, HyperbolicSystem } from "../../../solvers/systems/system.ts";
 import { InputError } from "../../../src/errors.ts";
 import { componentNames, type Fields, flatten } from "../../../src/tensor/fields.ts";
 import { variablesIn } from "../../../src/tensor/graph.ts";
 import { Tensor } from "../../../src/tensor/tensor.ts";
-import type { BuildContext, InitialData, Model } from "../kind.ts";
+import type { BuildContext, InitialData } from "../../data/initial-data.ts";
+import type { Model } from "../kind.ts";
 
 /** What a module's default export returns. It needs `initialData` or `exact`. */
 export interface OwnSystem<Name extends string = string> {

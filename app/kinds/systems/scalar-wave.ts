@@ -1,15 +1,16 @@
 import { z } from "zod";
 import { scalarWave } from "../../../physics/scalar-wave/system.ts";
 import { InputError } from "../../../src/errors.ts";
+import type { BuildContext, InitialData } from "../../data/initial-data.ts";
 import gaugeWave from "../initial-data/gauge-wave.ts";
 import gowdy from "../initial-data/gowdy.ts";
 import kerrSchild from "../initial-data/kerr-schild.ts";
 import linearWave from "../initial-data/linear-wave.ts";
 import metric from "../initial-data/metric.ts";
 import minkowski from "../initial-data/minkowski.ts";
+import { scalarDataOf } from "../initial-data/scalar-data.ts";
 import shiftedGaugeWave from "../initial-data/shifted-gauge-wave.ts";
-import { anyOf, type BuildContext, builderFor, defineSystem, type Implied, type InitialData } from "../kind.ts";
-import { scalarDataOf } from "./scalar-data-of.ts";
+import { anyOf, builderFor, defineSystem, type Implied } from "../kind.ts";
 import { spacetimeOf } from "./spacetime-of.ts";
 
 const EXACT_SOLUTIONS = [minkowski, kerrSchild, metric, gaugeWave, shiftedGaugeWave, linearWave, gowdy];

@@ -1,0 +1,113 @@
+// horizons.csv: apparent horizons through a run. `initialHorizons` finds those of initial data.
+
+import { z } from "zod";
+import type { Point } from "../../domains/domain.ts";
+import type { HorizonGuess, HorizonResult } from "../../physics/horizons/search.ts";
+import { InputError } from "../../src/errors.ts";
+import type { InitialData } from "../data/initial-data.ts";
+import type { SummaryEntries } from "../folder/summary.ts";
+import { vector, vectorOrZero } from "../input/values.ts";
+import { defineObserver, type Observer } from "./output.ts";
+
+const guess = z.strictObject({
+  center: vectorOrZero.describe("A point well inside the horizon."),
+  radius: z.number().positive().optional().describe("Its rough coordinate radius. Unless given, all sizes are tried."),
+});
+
+const horizonsOption = z
+  .union([z.boolean(), z.array(guess).min(1).max(26)])
+  .default(false)
+  .describe("Finds apparent horizons: where the initial data suggest, or from a list of guesses.");
+
+type Option = z.output<typeof horizonsOption>;
+
+function guessesFor(option: Option, data: InitialData, center: Point = [0, 0, 0]): readonly HorizonGuess[] {
+  if (option !== true) return option || [];
+  return data.horizonGuesses?.length ? data.horizonGuesses : [{ center }];
+}
+
+const load = async () => ({
+  ...(await import("../../physics/horizons/search.ts")),
+  ...(await import("../../physics/horizons/sources.ts")),
+});
+
+function summaryOf(results: readonly HorizonResult[]): SummaryEntries {
+  const missing = results.filter((result) => !result.horizon);
+  return {
+    horizons: results
+      .flatMap(({ name, horizon }) => (horizon ? { name, ...horizon } : []))
+      .sort((a, b) => b.area - a.area),
+    horizonsNotFound: missing.length ? missing : undefined,
+  };
+}
+
+/** A surface whose highest harmonics are this large is worth a warning. */
+const ROUGH = 1e-3;
+
+function lineOf(result: HorizonResult): string {
+  const label = `Horizon ${result.name}`.padEnd(12);
+  if (!result.horizon) return `${label} not found: ${result.reason}`;
+  const { mass, area, spin, truncation, lmax } = result.horizon;
+  const spinText = spin.map((component) => Number(component.toFixed(7)) + 0).join(", ");
+  const warning =
+    truncation > ROUGH ? `; its shape is resolved only to ${truncation.toExponential(0)} by ℓ ≤ ${lmax}` : "";
+  return `${label} mass ${mass.toPrecision(8)}, spin (${spinText}), area ${area.toPrecision(8)}${warning}`;
+}
+
+const NEEDS_SPACETIME = "horizons need a spacetime and a system that evolves it";
+
+/** The entries for summary.json and the lines for the terminal. */
+export async function initialHorizons(
+  option: Option,
+  data: InitialData,
+  time: number,
+  lengthScale = 1,
+): Promise<{ summary: SummaryEntries; lines: string[] }> {
+  if (!option) return { summary: {}, lines: [] };
+  if (!data.spacetime) throw new InputError(NEEDS_SPACETIME, "output.horizons");
+  const { findHorizons, spacetimeSource } = await load();
+  const results = findHorizons(spacetimeSource(data.spacetime, time), guessesFor(option, data), { lengthScale });
+  return { summary: summaryOf(results), lines: results.map(lineOf) };
+}
+
+const COLUMNS = [
+  "area",
+  "irreducibleMass",
+  "mass",
+  ...["spin", "center"].flatMap((v) => [..."xyz"].map((i) => `${v}_${i}`)),
+];
+
+const rowOf = ({ horizon }: HorizonResult): number[] =>
+  horizon
+    ? [horizon.area, horizon.irreducibleMass, horizon.mass, ...horizon.spin, ...horizon.center]
+    : COLUMNS.map(() => Number.NaN);
+
+export default defineObserver({
+  options: { horizons: horizonsOption },
+  async create({ horizons }, { evolution, folder, model, data, input, lengthScale }): Promise<Observer | undefined> {
+    if (!horizons) return undefined;
+    if (!model.slice) throw new InputError(NEEDS_SPACETIME, "output.horizons");
+    const { evolvingSource, findHorizons, horizonName } = await load();
+    const guesses = guessesFor(horizons, data, vector.safeParse("center" in input.domain && input.domain.center).data);
+    const sourceFor = await evolvingSource(evolution.space, model.slice);
+    const names = guesses.flatMap((_, k) => COLUMNS.map((column) => `${horizonName(k)}.${column}`));
+    const series = folder.series("horizons.csv", ["time", ...names]);
+    let results: HorizonResult[] = [];
+    return {
+      name: "horizons",
+      save: () => results,
+      restore(saved) {
+        results = saved as HorizonResult[];
+      },
+      observe(snapshot, time) {
+        results = findHorizons(sourceFor(snapshot), guesses, {
+          lengthScale,
+          last: results.map(({ surface }) => surface),
+        });
+        series.append([time, ...results.flatMap(rowOf)]);
+      },
+      summary: () => summaryOf(results),
+      describe: () => results.map(lineOf),
+    };
+  },
+});

@@ -1,0 +1,27 @@
+// Refuses initial data that no resolution of their domain could hold.
+
+import { axisFaults } from "../../solvers/verdict/data-axes.ts";
+import { findSingularity } from "../../solvers/verdict/singularities.ts";
+import { InputError } from "../../src/errors.ts";
+import type { BuildContext } from "../data/initial-data.ts";
+import type { Model } from "../kinds/kind.ts";
+
+export function checkDataSuitDomain(model: Model, { domain, start, warn }: BuildContext): void {
+  const faults = axisFaults(domain, model, start);
+  const varying = faults.filter(({ kind }) => kind === "varies");
+  if (varying.length) {
+    const axes = varying.map(({ axis }) => "xyz"[axis]).join(" and ");
+    const problem = `is 1 along ${axes}, so nothing may vary there, but the initial ${varying[0].component} does`;
+    throw new InputError(`${problem}. Give more points along ${axes}, or turn the data`, "domain.points");
+  }
+  const singularity = findSingularity(domain, model, start);
+  if (singularity) {
+    const owner = singularity.of === "data" ? "the initial data" : "system.background";
+    const problem = `contains a singularity of ${owner}, at (${singularity.position.join(", ")})`;
+    throw new InputError(`${problem}. Cut it out; for a black hole, begin domain.radii inside the horizon`, "domain");
+  }
+  for (const { axis, component } of faults) {
+    const seen = `The box is periodic along ${"xyz"[axis]}, but the initial ${component} differs at its two ends`;
+    warn(`${seen}, and more points will not mend that. Change domain.lower and domain.upper, or domain.periodic`);
+  }
+}

@@ -1,0 +1,138 @@
+// The input of a run. The validation, the JSON Schema and docs/input.md all come from here.
+import { z } from "zod";
+import { checkListedTimes, defaultInterval } from "../../solvers/simulation/schedule.ts";
+import { checkStepping, stepperOf } from "../../solvers/stepping/options.ts";
+import { InputError } from "../../src/errors.ts";
+import { isSection } from "../input/source.ts";
+import { validate } from "../input/validate.ts";
+import { BOUNDARIES } from "../kinds/boundaries/index.ts";
+import { DOMAINS } from "../kinds/domains/index.ts";
+import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
+import { SOLVED_KINDS } from "../kinds/initial-data/solved.ts";
+import { anyOf, builderFor, type Implied } from "../kinds/kind.ts";
+import { SYSTEMS } from "../kinds/systems/index.ts";
+import { OBSERVERS } from "../outputs/index.ts";
+import { projection } from "./projection.ts";
+import { filter, time } from "./stepping.ts";
+
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type ObserverOptions = Intersection<(typeof OBSERVERS)[number]["options"]>;
+
+const checkpoint = z.strictObject({
+  every: z.number().positive().optional().describe("The simulated time between checkpoints."),
+  minutes: z.number().positive().default(10).describe("The longest wall-clock time between them."),
+});
+
+const output = z.strictObject({
+  every: z.number().positive().optional().describe("The time between rows. Unless given, a run has 40 to 100 rows."),
+  times: z.array(z.number()).optional().describe("Further times at which rows are written, in any order."),
+  ...(Object.assign({}, ...OBSERVERS.map(({ options }) => options)) as ObserverOptions),
+  checkpoint: z
+    .union([z.literal(false), checkpoint])
+    .prefault({})
+    .describe("What `lobatto resume` goes on from. One is also written at the end, and on a signal to stop."),
+});
+
+const boundary = z.strictObject({
+  inner: anyOf(BOUNDARIES).prefault({ kind: "excision" }).describe("The surfaces of the domain's holes."),
+  outer: anyOf(BOUNDARIES).prefault({ kind: "constraint-preserving" }).describe("The outside of the domain."),
+});
+
+const solve = z
+  .strictObject({
+    tolerance: z
+      .number()
+      .positive()
+      .optional()
+      .describe("The error allowed in the reported masses: 1e-8 M unless given, and 1e-6 M for two excised holes."),
+  })
+  .describe("For initial data that need an elliptic solve. `lobatto solve` needs no `domain` and no `time`.");
+
+export const inputSchema = z.strictObject({
+  $schema: z.string().optional().describe("For editors; it has no effect on the run."),
+  system: anyOf(SYSTEMS).prefault({ kind: "generalized-harmonic" }).describe("The equations."),
+  initialData: anyOf(INITIAL_DATA).describe("The state at the start."),
+  solve: solve.optional(),
+  domain: anyOf(DOMAINS).describe("The region of space and its grid."),
+  boundary: boundary.prefault({}).describe("A condition for each boundary that the domain has."),
+  time,
+  filter,
+  projection,
+  output: output.prefault({}).describe("What is written to the run folder."),
+});
+
+type Parsed = z.output<typeof inputSchema>;
+
+/** An input with every default filled in. */
+export interface Input extends Parsed {
+  time: Parsed["time"] & { start: number };
+  output: Parsed["output"] & { every: number };
+}
+
+/** Lets a kind alone stand for a section that needs no options. */
+type WithShorthand<T> = T extends object
+  ?
+      | { readonly [key in keyof T]: WithShorthand<T[key]> }
+      | (T extends { kind: infer Name } ? ({ kind: Name } extends T ? Name : never) : never)
+  : T;
+
+/** An input as it is written. */
+export type RunInput = WithShorthand<z.input<typeof inputSchema>>;
+
+export function impliedBy(initialData: Parsed["initialData"]): Implied {
+  return { start: 0, lengthScale: 1, ...builderFor(INITIAL_DATA, initialData).implies?.(initialData) };
+}
+
+/** The length M of a run: the data's own, else the system's, else 1. */
+export function lengthScaleOf({ initialData, system }: Pick<Parsed, "initialData" | "system">): number {
+  const ofData = builderFor(INITIAL_DATA, initialData).implies?.(initialData).lengthScale;
+  return ofData ?? builderFor(SYSTEMS, system).lengthScale?.(system) ?? 1;
+}
+
+/** Validates, and fills in the defaults, including those that depend on other sections. */
+export function resolveInput(value: unknown): Input {
+  const lengthScale = lengthScaleOf(validate(inputSchema, value));
+  const { $schema: _, ...input } = validate(inputSchema, value, lengthScale);
+  const { start, solveTolerance } = impliedBy(input.initialData);
+  const span = { start, ...input.time };
+  checkStepping(span);
+  checkListedTimes(span, input.output.times);
+  const scaled = builderFor(SYSTEMS, input.system).scaledDefaults?.(lengthScale);
+  const filled: Input = {
+    ...input,
+    system: { ...scaled, ...input.system },
+    ...(solveTolerance && { solve: { tolerance: solveTolerance, ...input.solve } }),
+    time: { ...span, stepper: stepperOf(span) },
+    output: { every: defaultInterval(span, lengthScale), ...input.output },
+  };
+  // A second pass puts the keys in the schema's order, whichever of them were given.
+  return validate(inputSchema, filled) as Input;
+}
+
+/** A solve takes a run's input too, and leaves aside what concerns the evolution. */
+const solveInputSchema = inputSchema.partial({ domain: true, time: true });
+
+/** Whether an input, not yet validated, has data to solve for and no time to evolve them. */
+export function isForSolveOnly(value: unknown): boolean {
+  if (!isSection(value) || "time" in value || !isSection(value.initialData)) return false;
+  return "solve" in value || SOLVED_KINDS.includes(String(value.initialData.kind).trim().toLowerCase());
+}
+
+export type SolveInput = WithShorthand<z.input<typeof solveInputSchema>>;
+
+export interface ResolvedSolveInput
+  extends Pick<z.output<typeof solveInputSchema>, "initialData" | "domain" | "time" | "output"> {
+  solve: { tolerance: number };
+}
+
+export function resolveSolveInput(value: unknown): ResolvedSolveInput {
+  const lengthScale = lengthScaleOf(validate(solveInputSchema, value));
+  const { initialData, solve, domain, time, output } = validate(solveInputSchema, value, lengthScale);
+  const { solveTolerance } = impliedBy(initialData);
+  if (!solveTolerance) {
+    throw new InputError(`${initialData.kind} data need no solve; use \`lobatto run\``, "initialData.kind");
+  }
+  return { initialData, solve: { tolerance: solveTolerance, ...solve }, domain, time, output };
+}

@@ -1,0 +1,110 @@
+// The fields at points that move along rays, as those of a surface do while it is searched for. The costly part of
+// the interpolation, across an element's first axis, is then done once for each ray.
+import type { Location, Point } from "../../domains/domain.ts";
+import { advance } from "../../src/kernel/memory.ts";
+import { Multiplier } from "../../src/parallel/multiplier.ts";
+import { split } from "../../src/parallel/row-calls.ts";
+import { RowBuilder } from "../../src/spectral/sparse.ts";
+import type { Positions } from "../../src/tensor/expression.ts";
+import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
+import { columnsOf, shared, slabInterpolation } from "./point-sampler.ts";
+
+/** Coordinates that differ by less than this differ by round-off. */
+const SAME_RAY = 2 ** -42;
+/** The most weights in one matrix. */
+const MOST_WEIGHTS = 2 ** 16;
+
+/** Where a ray's rows are among the lines: the first, the step to the next, and that to those beyond a ball's centre. */
+interface Ray {
+  readonly location: Location;
+  readonly rows?: { readonly first: number; readonly step: number; readonly beyond: number };
+}
+
+const onRay = ({ location: a }: Ray, b: Location): boolean =>
+  a.element === b.element && Math.abs(a.logical[1] - b.logical[1]) + Math.abs(a.logical[2] - b.logical[2]) < SAME_RAY;
+
+export class RaySampler {
+  /** The snapshot and the rays whose lines are at hand, and how many rows those take. */
+  private known: { snapshot: Snapshot; rays: readonly Ray[]; rows: number } | undefined;
+
+  static async create(space: Discretisation): Promise<RaySampler> {
+    return new RaySampler(space, await Multiplier.create(space.workspace, space.stride));
+  }
+
+  private constructor(
+    private readonly space: Discretisation,
+    private readonly multiplier: Multiplier,
+  ) {}
+
+  /** Every field at the points, on every rank; undefined if a point is outside the domain. A snapshot must not change. */
+  sample(snapshot: Snapshot, [x, y, z]: Positions): Float64Array[] | undefined {
+    const { grid, stride, variables } = this.space;
+    const locations: Location[] = [];
+    for (let p = 0; p < x.length; p++) {
+      const location = grid.domain.locate([x[p], y[p], z[p]]);
+      if (!location) return undefined;
+      locations.push(location);
+    }
+    const { rays, rows: count } = this.traced(snapshot, locations);
+    const along = new RowBuilder(count);
+    locations.forEach(({ element, logical }, p) => {
+      const { rows } = rays[p];
+      if (rows) {
+        const { bases, shape } = grid.domain.elements[element];
+        const weights = bases[0].interpolation(logical[0]);
+        for (let i = 0; i < weights.length; i++) {
+          along.add(rows.first + (i % shape[0]) * rows.step + (i < shape[0] ? 0 : rows.beyond), weights[i]);
+        }
+      }
+      along.endRow();
+    });
+    const { multiplier } = this;
+    const points = multiplier.block("points", x.length * stride);
+    multiplier.by(along.finish(), stride)(multiplier.block("lines", count * stride), points);
+    const rows = shared(this.space, points.values.subarray(0, x.length * stride));
+    return columnsOf(
+      rows,
+      stride,
+      variables.length,
+      new Int32Array(x.length).map((_, p) => p),
+    );
+  }
+
+  /** Interpolates to each ray in each slab of its element, unless these are the rays of the last call. */
+  private traced(snapshot: Snapshot, locations: readonly Location[]): { rays: readonly Ray[]; rows: number } {
+    const { known, multiplier } = this;
+    const alike = known?.snapshot === snapshot && known.rays.length === locations.length;
+    if (alike && known.rays.every((ray, p) => onRay(ray, locations[p]))) return known;
+
+    const { grid, stride } = this.space;
+    const rays: Ray[] = locations.map((location) => ({ location }));
+    let rows = 0;
+    const batches = grid.local.flatMap(({ index, element, row }) => {
+      const own = [...locations.keys()].filter((p) => locations[p].element === index);
+      const [layers, rings, around] = element.shape;
+      return split([0, own.length], Math.ceil(MOST_WEIGHTS / (rings * around))).map((range) => {
+        const [listed, first] = [own.slice(...range), rows];
+        const points = listed.map((p) => locations[p].logical);
+        // In a ball the ray goes on through the centre.
+        if (element.topology === "ball")
+          points.push(...points.map(([r, θ, φ]): Point => [r, Math.PI - θ, φ + Math.PI]));
+        listed.forEach((p, n) => {
+          rays[p] = { location: locations[p], rows: { first: first + n, step: points.length, beyond: listed.length } };
+        });
+        rows += layers * points.length;
+        return { element, row, first, points };
+      });
+    });
+    const lines = multiplier.block("lines", rows * stride);
+    for (const { element, row, first, points } of batches) {
+      const matrix = slabInterpolation(element, points);
+      const interpolate = multiplier.by(matrix, stride);
+      for (let i = 0; i < element.shape[0]; i++) {
+        const slab = advance(snapshot.state, (row + i * matrix.columns) * stride);
+        interpolate(slab, advance(lines, (first + i * matrix.rows) * stride));
+      }
+    }
+    this.known = { snapshot, rays, rows };
+    return this.known;
+  }
+}

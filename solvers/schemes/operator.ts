@@ -1,0 +1,128 @@
+// The method of lines: a scheme planned on one grid, which gives the time derivatives of an array of fields.
+import { type Block, bound } from "../../src/kernel/memory.ts";
+import type { Program } from "../../src/parallel/workspace.ts";
+import { filterProgram, intakeOf } from "../stages/filtering.ts";
+import { planStages } from "../stages/planner.ts";
+import { type Combination, Combiner, overwritten, RATE } from "../storage/combinations.ts";
+import type { Discretisation } from "../storage/discretisation.ts";
+import { Exterior, type GhostUpdate } from "../storage/exterior.ts";
+import { Auxiliaries } from "./auxiliaries.ts";
+import type { Scheme } from "./scheme.ts";
+
+interface Programs {
+  readonly ghosts: GhostUpdate;
+  /** The stages, on the elements that need no values from other processes, and on those that do. */
+  readonly ready: Program;
+  readonly waiting: Program;
+  readonly combine: Program;
+  readonly repair: Program;
+  setTime(time: number): void;
+}
+
+export class Operator {
+  private filteredRates: Block | undefined;
+  private ownRoom: Block | undefined;
+
+  static async create(space: Discretisation, scheme: Scheme): Promise<Operator> {
+    const { grid, workspace, stride } = space;
+    const { filter } = scheme.repair;
+    const exterior = new Exterior(grid);
+    const combiner = new Combiner(workspace, stride);
+    const auxiliaries = new Map<string, Auxiliaries>();
+    let rows = exterior.rows;
+    for (const [name, { auxiliaries: declared }] of Object.entries(scheme.boundaries)) {
+      if (!declared) continue;
+      const variables = new Auxiliaries(space, name, declared, scheme.faces.point.normal, rows);
+      auxiliaries.set(name, variables);
+      rows = variables.rows[1];
+    }
+    const planned = planStages(space, scheme.stages, {
+      room: bound(1),
+      exterior: ({ index }) => exterior.faces[index - grid.local[0].index],
+      boundaryData: auxiliaries,
+      finish: (range, rates) => [combiner.call(range, rates)],
+    });
+    const [repair, ghosts, ready, waiting, combine] = await Promise.all([
+      filterProgram(space, filter, scheme.boundaries),
+      exterior.update(stride, intakeOf(space, filter)),
+      workspace.program(...planned.ready),
+      workspace.program(planned.waiting),
+      combiner.program([0, grid.rows], [exterior.rows, rows]),
+      ...[...auxiliaries.values()].map((each) => each.plan(combiner)),
+    ]);
+    const programs = { repair, ghosts, ready, waiting, combine, setTime: planned.setTime };
+    return new Operator(space, scheme, auxiliaries, exterior.hasUnlikeFaces, rows, combiner, programs);
+  }
+
+  private constructor(
+    readonly space: Discretisation,
+    readonly scheme: Scheme,
+    /** By the name of their boundary. */
+    readonly auxiliaries: ReadonlyMap<string, Auxiliaries>,
+    readonly hasUnlikeFaces: boolean,
+    /** Of an array: the grid's, the ghosts, then those of the auxiliary variables. */
+    private readonly rows: number,
+    private readonly combiner: Combiner,
+    private readonly programs: Programs,
+  ) {}
+
+  /** The scheme's repair stage, which changes in place the array that it is run with. */
+  get filter(): Program {
+    return this.programs.repair;
+  }
+
+  /** A new array for the fields, with room for the ghost rows and the auxiliary variables. */
+  allocate(arena = this.space.workspace.arena): Block {
+    return arena.allocate(this.rows * this.space.stride);
+  }
+
+  /** Puts the reference fields in an array, with the auxiliary variables as they start. */
+  fillInitial(state: Block): void {
+    this.space.fillInitial(state);
+    for (const auxiliaries of this.auxiliaries.values()) auxiliaries.write(state, auxiliaries.equations.initial);
+  }
+
+  /** From now on the time derivatives are filtered before they are used, which costs an array and a pass over it. */
+  filterRates(): void {
+    this.filteredRates = this.allocate();
+  }
+
+  /** Computes the time derivatives of `state` and uses them, as RATE, in `combinations`. No target may be `state`. */
+  evaluate(time: number, state: Block, combinations: readonly Combination[]): void {
+    const rates = this.filteredRates;
+    if (!rates) {
+      this.runStages(time, state, combinations);
+      return;
+    }
+    this.runStages(time, state, [{ target: rates, terms: [[1, RATE]] }]);
+    this.filter.run(rates);
+    const stored = (terms: Combination["terms"]) =>
+      terms.map(([factor, array]) => [factor, array === RATE ? rates : array] as const);
+    this.combine(combinations.map(({ target, terms }) => ({ target, terms: stored(terms) })));
+  }
+
+  combine(combinations: readonly Combination[]): void {
+    this.combiner.set(combinations);
+    this.programs.combine.run();
+  }
+
+  private runStages(time: number, state: Block, combinations: readonly Combination[]): void {
+    const { ghosts, ready, waiting, setTime } = this.programs;
+    setTime(time);
+    this.combiner.set(combinations);
+    const room = this.roomFor(combinations);
+    ghosts.start(state);
+    for (const auxiliaries of this.auxiliaries.values()) auxiliaries.evaluate(time, state);
+    ready.run(state, room);
+    ghosts.finish(state);
+    waiting.run(state, room);
+  }
+
+  /** An array for the derivatives along axis 0. A target is best: the update then finds its rows in cache. */
+  private roomFor(combinations: readonly Combination[]): Block {
+    const target = overwritten(combinations);
+    if (target) return target;
+    this.ownRoom ??= this.allocate();
+    return this.ownRoom;
+  }
+}
