@@ -1,4 +1,4 @@
-// The one public import. docs/library.md describes it.
+// The one public import. docs/reference/library.md describes it.
 
 export type { Summary } from "./app/folder/summary.ts";
 export { readSeries } from "./app/formats/csv.ts";

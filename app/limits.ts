@@ -1,4 +1,4 @@
-// Limits on an input, all far above real use. docs/input.md lists them from here.
+// Limits on an input, all far above real use. docs/reference/input.md lists them from here.
 import { MOST_ROWS, MOST_STEPS } from "../solvers/simulation/schedule.ts";
 
 export const LIMITS = {

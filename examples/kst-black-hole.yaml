@@ -1,6 +1,6 @@
 # A Schwarzschild black hole in the KST system, which does not last.
 #
-# The system has no constraint damping, and the constraints grow exponentially from round-off; see docs/kst.md.
+# The system has no constraint damping, and the constraints grow exponentially from round-off; see docs/guides/kst.md.
 #
 # Run time: seconds.
 #   lobatto run kst-black-hole

@@ -1,4 +1,4 @@
-// Maxwell's equations in flat space, as a system of your own. docs/own-system.md walks through this file.
+// Maxwell's equations in flat space, as a system of your own. docs/guides/own-system.md walks through this file.
 //
 // Run time: seconds.
 //   lobatto run maxwell

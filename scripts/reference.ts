@@ -1,4 +1,4 @@
-// The JSON Schema and the reference part of docs/input.md, both made from the input's zod schema.
+// The JSON Schema and the reference part of docs/reference/input.md, both made from the input's zod schema.
 import { z } from "zod";
 import { CONSTANT_PATTERN, FORMULA_FUNCTIONS } from "../app/input/formula.ts";
 import { SOLVED_KINDS } from "../app/kinds/initial-data/solved.ts";
@@ -131,7 +131,7 @@ function sectionBlocks(name: string, node: Node, required: boolean): string[] {
 
 const MARK = "<!-- The rest of this page is written by `npm run reference`. -->";
 
-/** `page` is docs/input.md as it stands; its text above the mark is kept. */
+/** `page` is docs/reference/input.md as it stands; its text above the mark is kept. */
 export function referenceText(page: string): string {
   const root = tree();
   const sections = propertiesOf(root).filter(([name]) => name !== "$schema");

@@ -1,4 +1,4 @@
-// Rinne, Buchman, Scheel and Pfeiffer, 0811.3593: what the absorbing hierarchy reflects. docs/boundaries.md has the results.
+// Rinne, Buchman, Scheel and Pfeiffer, 0811.3593: what the absorbing hierarchy reflects. docs/guides/boundaries.md has the results.
 import { linearity, reflection } from "./boundaries/hierarchy.ts";
 import { parts } from "./support.ts";
 

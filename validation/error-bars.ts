@@ -1,4 +1,4 @@
-// How often the truth lies within a stated error bar: the figures of docs/convergence.md. Each case's result is saved,
+// How often the truth lies within a stated error bar: the figures of docs/guides/convergence.md. Each case's result is saved,
 // so a validation that is stopped goes on where it was, unless the code has changed since.
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

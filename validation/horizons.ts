@@ -1,4 +1,4 @@
-// The figures of docs/horizons.md.
+// The figures of docs/guides/horizons.md.
 import { findHorizons } from "../physics/horizons/search.ts";
 import { spacetimeSource } from "../physics/horizons/sources.ts";
 import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";

@@ -1,4 +1,4 @@
-// The longer checks of the constraint-satisfying initial data; docs/initial-data.md quotes them.
+// The longer checks of the constraint-satisfying initial data; docs/guides/initial-data.md quotes them.
 import type { SolveInput } from "../app/schema/schema.ts";
 import { type SolveSummary, solve } from "../app/solve/solve.ts";
 import { shells } from "../domains/shells.ts";

@@ -1,4 +1,4 @@
-// A black hole in the KST system: convergence with resolution, and how long it lasts. docs/kst.md quotes this.
+// A black hole in the KST system: convergence with resolution, and how long it lasts. docs/guides/kst.md quotes this.
 import { converge } from "../app/studies/converge.ts";
 import { at, ended, followed, growthRate, overTime } from "./histories/history.ts";
 import { claim, figure, parts, runFolder, THREADS, table } from "./support.ts";

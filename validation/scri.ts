@@ -1,4 +1,4 @@
-// The packages scri and sxs, which share no code with Lobatto, read a run's HDF5 files. docs/run-folder.md quotes this.
+// The packages scri and sxs, which share no code with Lobatto, read a run's HDF5 files. docs/reference/run-folder.md quotes this.
 // SCRI_PYTHON names a Python that has both.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";

@@ -1,4 +1,4 @@
-// The steppers' stability on each kind of grid, and their cost on small ones. docs/time-stepping.md quotes this.
+// The steppers' stability on each kind of grid, and their cost on small ones. docs/guides/time-stepping.md quotes this.
 import { box } from "../domains/box.ts";
 import { cubedSphere } from "../domains/cubed-sphere.ts";
 import { shells } from "../domains/shells.ts";

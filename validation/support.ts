@@ -1,13 +1,14 @@
 // What the validation runs share.
 
-import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Summary } from "../app/folder/summary.ts";
 import { readSeries } from "../app/formats/csv.ts";
-import { type Plot, plotSvg } from "../app/report/plot.ts";
 import { run } from "../app/run/run.ts";
 import type { RunInput } from "../app/schema/schema.ts";
+import { type Cell, tableText } from "./pages.ts";
+
+export { figure, page } from "./pages.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
@@ -49,21 +50,9 @@ export async function evolve(name: string, input: RunInput | string, set: string
   return { directory, summary, series: (file = "norms.csv") => readSeries(join(directory, file)) };
 }
 
-const cell = (value: string | number): string => {
-  if (typeof value === "string" || Number.isSafeInteger(value)) return String(value);
-  return Math.abs(value) < 1e-2 || Math.abs(value) >= 1e5 ? value.toExponential(1) : value.toPrecision(3);
-};
-
-/** Prints a Markdown table. */
-export function table(head: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
-  for (const row of [head, head.map(() => "---"), ...rows]) console.log(`| ${row.map(cell).join(" | ")} |`);
-  console.log();
-}
-
-/** Writes docs/figures/NAME.svg. */
-export function figure(name: string, plot: Plot): void {
-  mkdirSync(join(ROOT, "docs", "figures"), { recursive: true });
-  writeFileSync(join(ROOT, "docs", "figures", `${name}.svg`), plotSvg(plot));
+/** Prints a Markdown table that no page shows. */
+export function table(head: readonly string[], rows: readonly (readonly Cell[])[]): void {
+  console.log(`${tableText(head, rows)}\n`);
 }
 
 /** Prints whether a claim in the docs holds. If it does not, the command fails. */

@@ -1,4 +1,4 @@
-// The standard testbeds, beside the findings of Boyle et al., gr-qc/0609047. docs/testbeds.md quotes this.
+// The standard testbeds, beside the findings of Boyle et al., gr-qc/0609047. docs/validation/testbeds.md quotes this.
 import { readFileSync } from "node:fs";
 import { examplePath } from "../app/package.ts";
 import { at, curve, ended, followed, growthRate, type History, largest, overTime } from "./histories/history.ts";

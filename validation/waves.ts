@@ -1,4 +1,4 @@
-// The figures of docs/waves.md.
+// The figures of docs/guides/waves.md.
 import type { Horizon } from "../physics/horizons/measures.ts";
 import type { Energy } from "../physics/waves/analysis.ts";
 import type { Ringdown } from "../physics/waves/ringing.ts";

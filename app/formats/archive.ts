@@ -1,5 +1,6 @@
 // The HDF5 files that Lobatto reads back: checkpoints and solved initial data. They go to the disk an array at a time,
-// and end in a checksum, so that damage is found before the HDF5 library meets it. docs/checkpoints.md has the layout.
+// and end in a checksum, so that damage is found before the HDF5 library meets it.
+// docs/guides/checkpoints.md has the layout.
 import { appendFileSync, closeSync, fsyncSync, openSync, readSync, statSync } from "node:fs";
 import { InputError } from "../../src/errors.ts";
 import { VERSION } from "../package.ts";

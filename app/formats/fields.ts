@@ -1,4 +1,4 @@
-// fields/: all of a run's fields, in one HDF5 file for each time. docs/boundaries.md describes the format.
+// fields/: all of a run's fields, in one HDF5 file for each time. docs/guides/boundaries.md describes the format.
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";

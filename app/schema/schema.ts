@@ -1,4 +1,4 @@
-// The input of a run. The validation, the JSON Schema and docs/input.md all come from here.
+// The input of a run. The validation, the JSON Schema and docs/reference/input.md all come from here.
 import { z } from "zod";
 import { checkListedTimes, defaultInterval } from "../../solvers/simulation/schedule.ts";
 import { checkStepping, stepperOf } from "../../solvers/stepping/options.ts";

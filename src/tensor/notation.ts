@@ -33,7 +33,7 @@ const running = (indices: readonly Index[]): Index[] => indices.filter((index) =
 const valuesOf = (indices: readonly Index[], assignment: Assignment): number[] =>
   indices.map(({ letter }) => (letter === "t" ? 0 : assignment[placeOf(letter)]));
 
-/** Named tensors, and the equations that define more of them. docs/notation.md gives the grammar. */
+/** Named tensors, and the equations that define more of them. docs/reference/notation.md gives the grammar. */
 export class Scope {
   private readonly symbols = new Map<string, Tensor[]>();
 

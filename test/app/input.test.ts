@@ -148,7 +148,7 @@ describe("properties", () => {
 
 test("the JSON Schema and the reference are current (`npm run reference` writes them)", () => {
   expect(readFileSync("input.schema.json", "utf8")).toBe(jsonSchemaText());
-  const page = readFileSync("docs/input.md", "utf8");
+  const page = readFileSync("docs/reference/input.md", "utf8");
   expect(page).toBe(referenceText(page));
 });
 

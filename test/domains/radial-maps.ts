@@ -1,4 +1,4 @@
-// Prints the table of docs/domains.md that compares the radial maps.
+// Prints the table of docs/guides/domains.md that compares the radial maps.
 import { shells } from "../../domains/shells.ts";
 import { gradientError } from "./support.ts";
 

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { lacksMpi, MPI_ENV } from "../app/support.ts";
 import { helmholtz, X } from "./support.ts";
 
-const example = /```js\n(.*?)```/s.exec(readFileSync("docs/elliptic.md", "utf8"))[1];
+const example = /```js\n(.*?)```/s.exec(readFileSync("docs/guides/elliptic.md", "utf8"))[1];
 
 test("the manual's example finds the Schwarzschild throat", () => {
   const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", example], { encoding: "utf8" });

@@ -231,7 +231,7 @@ const punctures = (scale: number): SolveInput["initialData"] => ({
   })),
 });
 
-/** The ADM masses of docs/initial-data.md. */
+/** The ADM masses of docs/guides/initial-data.md. */
 const MASSES = { weakBrill: 0.03392950166, strongBrill: 0.69912108229, punctures: 1.0602224238 };
 
 export const CASES: readonly Case[] = [

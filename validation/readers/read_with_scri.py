@@ -25,7 +25,7 @@ def columns(waveform):
 
 
 def extrapolated(file, result):
-    """The recipe of docs/run-folder.md."""
+    """The recipe of docs/reference/run-folder.md."""
     scri.extrapolation.extrapolate(
         InputDirectory=str(run), OutputDirectory=str(output), DataFile=file,
         ChMass=mass, ExtrapolationOrders=[2], UseStupidNRARFormat=True,
