@@ -7,7 +7,6 @@ import { scatteredPoints } from "../../domains/scattered-points.ts";
 import type { Summary, SummaryEntries } from "../folder/summary.ts";
 import { readSeries } from "../formats/csv.ts";
 import type { AxisRecord } from "../outputs/resolution/record.ts";
-import type { RunResult } from "../run/record.ts";
 
 /** Runs are compared at this many points besides the input's own probes. */
 const SAMPLES = 32;
@@ -31,7 +30,7 @@ export interface Measured {
 }
 
 /** The probes from number `ownProbes` on are the study's sample points. */
-export function measure({ directory, summary }: Omit<RunResult, "description">, ownProbes: number): Measured {
+export function measure({ directory, summary }: { directory: string; summary: Summary }, ownProbes: number): Measured {
   const results = Object.fromEntries(Object.entries(summary).filter(([key]) => !BOOKKEEPING.test(key)));
   const lastRows = new Map<string, number>();
   const samples: number[][] = [];
