@@ -41,6 +41,7 @@ export {
   initial,
   log,
   max,
+  min,
   mul,
   neg,
   pow,
@@ -53,4 +54,5 @@ export {
 } from "./src/tensor/expression.ts";
 export { declareFields, type Fields, mapFields } from "./src/tensor/fields.ts";
 export { type Bindings, Scope } from "./src/tensor/notation.ts";
+export { type Bracket, root } from "./src/tensor/root.ts";
 export { determinant, inverse, Tensor } from "./src/tensor/tensor.ts";

@@ -31,6 +31,13 @@ typedef long long Bits __attribute__((vector_size(${8 * lanes})));
 #else
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (Bits){__VA_ARGS__})
 #endif
+#ifdef __AVX512F__
+#define ANY_NEGATIVE(a) __builtin_ia32_cmppd512_mask(a, (V){0}, 1, -1, 4)
+#elif defined __AVX__
+#define ANY_NEGATIVE(a) __builtin_ia32_movmskpd256((V)((a) < (V){0}))
+#else
+#define ANY_NEGATIVE(a) (a[0] < 0 || a[1] < 0)
+#endif
 #ifndef __has_builtin
 #define __has_builtin(name) 0
 #endif
@@ -99,6 +106,10 @@ function statement(step: Instruction): string {
       return `V ${v(step.to)} = SHUFFLE(${v(step.a)}, ${v(step.b)}, ${step.lanes.join(", ")});`;
     case "loop":
       return `for (; ${i(step.counter)} < ${i(step.end)}; ${i(step.counter)} += ${step.step}) {`;
+    case "leaveUnlessNegative":
+      return `if (!ANY_NEGATIVE(${v(step.test)})) break;`;
+    case "assign":
+      return `${v(step.to)} = ${v(step.a)};`;
     case "end":
       return "}";
   }
@@ -112,6 +123,7 @@ void trial(I address) {
   PREFETCH(address, 64);
   CLAIM(address, 64);
   V a = AT(Unaligned, address, 0), b = SPLAT(AT(double, address, 0));
+  if (ANY_NEGATIVE(a)) return;
   STREAM(&AT(V, address, 0), SELECT(a < b, ROOT(a), SHUFFLE(a, (V)((Bits)b << 52), ${order})));
   FENCE;
 }

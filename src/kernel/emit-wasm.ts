@@ -15,6 +15,7 @@ const SIMD = {
   less: 0x49,
   or: 0x50,
   select: 0x52,
+  anyTrue: 0x53,
   shiftLeft: 0xcb,
   shiftRight: 0xcd,
   neg: 0xed,
@@ -142,6 +143,16 @@ function body(code: KernelCode): number[] {
         loops.push(step);
         get(step.counter, step.end);
         bytes.push(0x48, 0x04, 0x40, 0x03, 0x40); // if (counter < end) loop
+        break;
+      case "leaveUnlessNegative":
+        get(step.test);
+        constant(0);
+        simd(SIMD.less);
+        simd(SIMD.anyTrue);
+        bytes.push(0x45, 0x0d, 1); // if none, to the end of the `if` around the loop
+        break;
+      case "assign":
+        get(step.a);
         break;
       case "end": {
         const loop = loops.pop() as Instruction & { op: "loop" };

@@ -26,6 +26,8 @@ export type Instruction =
   | { op: "ifNegative"; to: Vec; test: Vec; a: Vec; b: Vec }
   | { op: "shuffle"; to: Vec; a: Vec; b: Vec; lanes: readonly number[] }
   | { op: "loop"; counter: Int; end: Int; step: number }
+  | { op: "leaveUnlessNegative"; test: Vec }
+  | { op: "assign"; to: Vec; a: Vec }
   | { op: "end" };
 
 /** A function of two addresses, integers 0 and 1: its arguments, and its thread's table of base addresses. */
@@ -168,6 +170,20 @@ export class KernelBuilder implements KernelCode {
     this.instructions.push({ op: "loop", counter, end: this.int(end), step });
     body(counter);
     this.instructions.push({ op: "end" });
+  }
+
+  /** Leaves the innermost loop, unless some lane of `test` is negative. */
+  leaveUnlessNegative(test: Vec): void {
+    this.instructions.push({ op: "leaveUnlessNegative", test });
+  }
+
+  /** A vector that starts as `a`, and that `assign` may change. */
+  copy(a: Vec): Vec {
+    return this.binary("mul", a, this.constant(1));
+  }
+
+  assign(to: Vec, a: Vec): void {
+    this.instructions.push({ op: "assign", to, a });
   }
 
   private newInt(make: (to: Int) => Instruction): Int {

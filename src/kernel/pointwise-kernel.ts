@@ -1,7 +1,10 @@
 // The kernel that evaluates expressions at many points. Here the points are the lanes, so rows are transposed
 // into a tile on the way in, and results on the way out.
+
 import { InputError } from "../errors.ts";
-import type { Expr } from "../tensor/expression.ts";
+import type { Expr, Iteration } from "../tensor/expression.ts";
+import { MOST_ITERATIONS } from "../tensor/expression.ts";
+import { fold } from "../tensor/graph.ts";
 import { roundUp } from "./backend.ts";
 import { elementaryFunctions } from "./elementary.ts";
 import type { Hoisted } from "./hoist.ts";
@@ -35,7 +38,23 @@ export const tileSize = ({ inputs, outputs = [] }: PointwiseSpec): number =>
   [...inputs, ...outputs].reduce((total, rows) => total + rows.stride, 0) +
   Math.max(0, ...outputs.map((rows) => rows.stride));
 
+/** Steps until every lane has its root. A lane that has it keeps it, so no result depends on the other lanes. */
+function iterate(k: KernelBuilder, { variables, next }: Iteration, args: Vec[]): Vec {
+  const state = next.map((_, n) => k.copy(args[n]));
+  k.loop(0, MOST_ITERATIONS, 1, () => {
+    k.leaveUnlessNegative(state[1]);
+    const known = (node: Expr): Vec | undefined => {
+      const n = variables.indexOf(node);
+      return node.op === "constant" ? k.constant(node.value) : (state[n] ?? args[n]);
+    };
+    const results = fold(next, known, (node, operands) => operation(k, node, operands));
+    for (const [n, result] of results.entries()) k.assign(state[n], result);
+  });
+  return state[0];
+}
+
 function operation(k: KernelBuilder, node: Expr, args: Vec[]): Vec {
+  if (node.iteration) return iterate(k, node.iteration, args);
   const [a, b, c] = args;
   switch (node.op) {
     case "add":

@@ -1,4 +1,5 @@
 // Exact differentiation by the chain rule.
+import type { Iteration } from "./expression.ts";
 import {
   add,
   COORDINATES,
@@ -22,7 +23,18 @@ import {
 } from "./expression.ts";
 import { fold, substitute } from "./graph.ts";
 
-function chainRule(node: Expr, { 0: da, 1: db, 2: dc }: Expr[]): Expr {
+function changeOfRoot(node: Expr, { variables, next, sensitivity }: Iteration, changes: Expr[]): Expr {
+  const values = node.args.with(0, node);
+  const terms = changes.slice(next.length).map((change, n) => {
+    if (change === ZERO) return ZERO;
+    return mul(substitute([sensitivity(n)], (each) => values[variables.indexOf(each)])[0], change);
+  });
+  return add(...terms);
+}
+
+function chainRule(node: Expr, changes: Expr[]): Expr {
+  if (node.iteration) return changeOfRoot(node, node.iteration, changes);
+  const { 0: da, 1: db, 2: dc } = changes;
   const { 0: a, 1: b } = node.args;
   switch (node.op) {
     case "add":

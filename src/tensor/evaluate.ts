@@ -1,5 +1,6 @@
 // Evaluates expressions in JavaScript: for set-up and tests, never within a time step.
-import { COORDINATES, type Expr, type Positions } from "./expression.ts";
+import type { Iteration } from "./expression.ts";
+import { COORDINATES, type Expr, MOST_ITERATIONS, type Positions } from "./expression.ts";
 import { FUNCTIONS, type FunctionName } from "./functions.ts";
 import { topologicalOrder } from "./graph.ts";
 import type { Parameters } from "./parameters.ts";
@@ -78,9 +79,26 @@ interface Step {
   readonly c: Float64Array;
 }
 
+const iterationSteps = new Map<Iteration, ReturnType<typeof evaluator>>();
+
+function iterationLoop(iteration: Iteration, args: readonly Float64Array[]): Loop {
+  const advance = iterationSteps.get(iteration) ?? evaluator(iteration.next);
+  iterationSteps.set(iteration, advance);
+  return (count, to) => {
+    const values = args.map((register) => register.subarray(0, count));
+    const positions = [values[0], values[0], values[0]] as const;
+    const given = (node: Expr): Float64Array => values[iteration.variables.indexOf(node)];
+    for (let n = 0; n < MOST_ITERATIONS && values[1].some((pending) => pending < 0); n++) {
+      Object.assign(values, advance({ positions, given }));
+    }
+    to.set(values[0]);
+  };
+}
+
 function stepOf(node: Expr, register: (node: Expr) => Float64Array): Step {
   const { 0: a, 1: b = a, 2: c = a } = node.args;
-  return { loop: loopOf(node), to: register(node), a: register(a), b: register(b), c: register(c) };
+  const loop = node.iteration ? iterationLoop(node.iteration, node.args.map(register)) : loopOf(node);
+  return { loop, to: register(node), a: register(a), b: register(b), c: register(c) };
 }
 
 function run(steps: readonly Step[], count: number): void {

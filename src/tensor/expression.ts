@@ -1,7 +1,7 @@
 // The expression graph. Nodes are hash-consed, so equal expressions are the same object.
 import { FUNCTIONS, type FunctionName } from "./functions.ts";
 
-export type Operator = "add" | "sub" | "mul" | "div" | "neg" | "max" | "ifNegative" | "initial" | FunctionName;
+export type Operator = "add" | "sub" | "mul" | "div" | "neg" | "max" | "ifNegative" | "initial" | "root" | FunctionName;
 export type Leaf = "constant" | "coordinate" | "parameter" | "variable" | "tabulated";
 
 /** What an expression depends on, as bits. `initial(…)` and tabulated data count as SPACE alone, and parameters as TIME. */
@@ -19,6 +19,20 @@ export interface Table {
   values(positions: Positions, derivative: readonly number[]): Float64Array;
 }
 
+/** The steps that lead to a root. See root.ts. */
+export interface Iteration {
+  readonly hash: number;
+  /** What `next` is written in: the state, and then what stays fixed. A root's arguments are their first values. */
+  readonly variables: readonly Expr[];
+  /** The state after a step. Its first entry is the result, which is final once the second is no longer negative. */
+  readonly next: readonly Expr[];
+  /** The derivative of the result by the n-th of the fixed variables. */
+  sensitivity(n: number): Expr;
+}
+
+/** Enough for bisection alone to reach round-off. */
+export const MOST_ITERATIONS = 200;
+
 export interface Expr {
   readonly op: Operator | Leaf;
   readonly args: readonly Expr[];
@@ -28,6 +42,7 @@ export interface Expr {
   /** The coordinates, in ascending order, by which a variable or table is differentiated. */
   readonly derivative: readonly number[];
   readonly table: Table | undefined;
+  readonly iteration: Iteration | undefined;
   readonly depends: number;
   readonly hash: number;
   /** A hash blind to everything but the variables, so that operand order survives a change of parameters. */
@@ -81,7 +96,7 @@ function leaf(op: Leaf, depends: number, value: number, name = "", order: readon
     if (alike && Object.is(other.value, value)) return other;
   }
   const shape = depends & VARIABLES ? hash : 0;
-  return insert({ op, args: NONE, value, name, derivative, table, depends, hash, shape });
+  return insert({ op, args: NONE, value, name, derivative, table, iteration: undefined, depends, hash, shape });
 }
 
 function node(op: Operator, a: Expr, b?: Expr, c?: Expr): Expr {
@@ -99,7 +114,10 @@ function node(op: Operator, a: Expr, b?: Expr, c?: Expr): Expr {
     const { args } = other;
     if (args[0] === a && (!b || args[1] === b) && (!c || args[2] === c)) return other;
   }
-  const args = b ? (c ? [a, b, c] : [a, b]) : [a];
+  return newNode(op, b ? (c ? [a, b, c] : [a, b]) : [a], hash, seed);
+}
+
+function newNode(op: Operator, args: readonly Expr[], hash: number, seed: number, iteration?: Iteration): Expr {
   let shape = seed;
   let depends = 0;
   for (let k = 0; k < args.length; k++) {
@@ -108,7 +126,17 @@ function node(op: Operator, a: Expr, b?: Expr, c?: Expr): Expr {
   }
   if (op === "initial") depends = SPACE;
   if (!(depends & VARIABLES)) shape = 0;
-  return insert({ op, args, value: 0, name: "", derivative: NONE, table: undefined, depends, hash, shape });
+  return insert({ op, args, value: 0, name: "", derivative: NONE, table: undefined, iteration, depends, hash, shape });
+}
+
+/** The result of an iteration whose variables start at `args`. */
+export function iterated(iteration: Iteration, args: readonly Expr[]): Expr {
+  const hash = args.reduce((total, arg) => mix(total, arg.hash), iteration.hash);
+  for (let place = hash & (nodes.length - 1); nodes[place]; place = following(place)) {
+    const other = nodes[place] as Expr;
+    if (other.iteration === iteration && other.args.every((arg, n) => arg === args[n])) return other;
+  }
+  return newNode("root", args, hash, iteration.hash, iteration);
 }
 
 export const constant = (value: number): Expr => leaf("constant", 0, value + 0);
@@ -247,6 +275,7 @@ export function ifNegative(test: Scalar, then: Scalar, otherwise: Scalar): Expr 
   return a === b ? a : node("ifNegative", c, a, b);
 }
 
+export const min = (a: Scalar, b: Scalar): Expr => neg(max(neg(a), neg(b)));
 export const abs = (a: Scalar): Expr => ifNegative(a, neg(a), a);
 
 export function pow(base: Scalar, exponent: Scalar): Expr {
@@ -287,6 +316,8 @@ export function rebuild(original: Expr, args: readonly Expr[]): Expr {
       return ifNegative(a, b, c);
     case "initial":
       return initial(a);
+    case "root":
+      return iterated(original.iteration as Iteration, args);
     default:
       return call(original.op as FunctionName, a);
   }

@@ -10,7 +10,9 @@ const samples = new Map<Expr, Sample>();
 
 function leafSample(node: Expr): Sample | undefined {
   if (node.op === "constant") return [node.value, Math.abs(node.value)];
-  return node.args.length && node.op !== "initial" ? undefined : [0.5 + (node.hash & 0xffffff) / 0xffffff, 0];
+  return node.args.length && node.op !== "initial" && node.op !== "root"
+    ? undefined
+    : [0.5 + (node.hash & 0xffffff) / 0xffffff, 0];
 }
 
 function combine(node: Expr, args: Sample[]): Sample {
