@@ -98,6 +98,8 @@ export interface Location {
 
 export interface Domain {
   readonly elements: readonly Element[];
+  /** The length after which it repeats along x, y and z: infinite if it does not, and 0 if nothing varies that way. */
+  readonly periods?: Point;
   /** For a face that is on no boundary. */
   neighbours(element: number, face: Face): Neighbours;
   /** The first element that contains a point, to within round-off. */

@@ -1,8 +1,9 @@
 // A mesh is a value: blocks, divided into elements that each have their own resolution. An edit gives a new mesh, and
 // the elements that it leaves alone stay the same objects.
+
 import type { Shape } from "../src/spectral/lines.ts";
 import { Adjacency } from "./adjacency.ts";
-import { type Block, isSpherical, locateInBlock } from "./block.ts";
+import { type Block, isSpherical, locateInBlock, partGeometry } from "./block.ts";
 import { brickNeighbours } from "./brick-transfer.ts";
 import { basesWith, type Cell, halves, rootCells } from "./cell.ts";
 import type { Domain, Face, Location, Neighbours, Point } from "./domain.ts";
@@ -39,6 +40,16 @@ export class Mesh implements Domain {
 
   get points(): number {
     return this.elements.reduce((total, { size }) => total + size, 0);
+  }
+
+  get periods(): Point {
+    const [block] = this.blocks;
+    const ends = triple(() => Float64Array.of(-1, 1));
+    const { positions } = partGeometry(block, [1, 1, 1], [0, 0, 0], ends);
+    return triple((axis) => {
+      if (block.beyond(axis, 1) !== "periodic") return Number.POSITIVE_INFINITY;
+      return block.bases[axis].size === 1 ? 0 : Math.abs(positions[axis][1] - positions[axis][0]);
+    });
   }
 
   /**

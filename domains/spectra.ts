@@ -84,3 +84,10 @@ export function decay(spectrum: Float64Array): Decay {
   const rate = falls ? (envelope(last) / envelope(middle)) ** (1 / (last - middle)) : 1;
   return { rate, truncationError: rate * Math.max(spectrum[last], rate * spectrum[last - 1]) };
 }
+
+/** A spectrum that has barely begun to fall says little of its later rate. */
+const SLOWEST_RATE = 0.6;
+
+/** How many more degrees bring the truncation error down to `target`, if the decay goes on. Every refinement uses this. */
+export const degreesToReach = ({ rate, truncationError }: Decay, target: number): number =>
+  Math.log(target / truncationError) / Math.log(Math.min(rate, SLOWEST_RATE));

@@ -1,4 +1,5 @@
 // The truncation error of evolved fields, from the modes that the filter leaves alone, and the resolution that meets one.
+
 import { harmonicCount } from "../src/spectral/harmonics.ts";
 import { slicePoints } from "../src/spectral/lines.ts";
 import { applyChain, type Multiply, WIDTH_UNIT } from "../src/spectral/sparse.ts";
@@ -7,7 +8,7 @@ import { tensorPower } from "../src/spectral/tensor-spectrum.ts";
 import type { Indices } from "../src/tensor/indices.ts";
 import type { Element } from "./domain.ts";
 import { type FilterOptions, highestUnfiltered } from "./filters.ts";
-import { type Decay, decay, type FieldRows, lineSpectrum } from "./spectra.ts";
+import { type Decay, decay, degreesToReach, type FieldRows, lineSpectrum } from "./spectra.ts";
 
 /** The axes that have a spectrum. On a shell or ball, axis 1 stands for both angles. */
 export const spectralAxes = ({ topology, shape }: Element): number[] =>
@@ -87,13 +88,10 @@ export function truncationOf(
   return { amplitudes, unfiltered, rate, truncationError: error };
 }
 
-/** A spectrum that has barely begun to fall says little of its later rate. */
-const SLOWEST_RATE = 0.6;
-
 /** The highest degree that must be left unfiltered for the truncation error to be within `target`. */
 export function degreeNeeded({ amplitudes, unfiltered, rate, truncationError }: Truncation, target: number): number {
   if (truncationError > target) {
-    return unfiltered + Math.ceil(Math.log(target / truncationError) / Math.log(Math.min(rate, SLOWEST_RATE)));
+    return unfiltered + Math.ceil(degreesToReach({ rate, truncationError }, target));
   }
   const suffices = (degree: number): boolean =>
     amplitudes[degree + 1] <= target && decay(amplitudes.subarray(0, degree + 1)).truncationError <= target;

@@ -7,7 +7,7 @@ import type { Evolution, Intervention } from "../solvers/stepping/evolution.ts";
 import type { Snapshot } from "../solvers/storage/discretisation.ts";
 import type { Projectable } from "../solvers/systems/projectable.ts";
 import { InputError } from "../src/errors.ts";
-import { advance, bound } from "../src/kernel/memory.ts";
+import { Arena, advance, bound } from "../src/kernel/memory.ts";
 import { throwTogether } from "../src/parallel/communicator.ts";
 import { Pointwise } from "../src/parallel/pointwise.ts";
 import { split } from "../src/parallel/row-calls.ts";
@@ -52,15 +52,23 @@ async function simpleProjection({ space, operator }: Evolution, equations: Proje
 }
 
 async function optimalProjection(
-  { space, current }: Evolution,
+  { space, operator }: Evolution,
   equations: ProjectionEquations,
   tolerance: number,
 ): Promise<Intervention> {
   const { grid, workspace, variables, stride } = space;
   const problem = equations.problem(space.start);
-  const solver = await EllipticSolver.create(grid, { ...problem, parameters: problem.parametersAt(current.time) });
-  // This takes no iteration, but fits the preconditioner now, so that it does not depend on when projections begin.
-  solver.converge({ given: current.state, reduction: 1 });
+  const solver = await EllipticSolver.create(grid, { ...problem, parameters: problem.parametersAt(space.start) });
+  // This takes no iteration, but fits the preconditioner to the reference fields, so that it does not depend on when
+  // projections begin or where a run was resumed.
+  const temporary = new Arena(workspace.engine.device);
+  try {
+    const reference = operator.allocate(temporary);
+    space.fillInitial(reference);
+    solver.converge({ given: reference, reduction: 1 });
+  } finally {
+    temporary.release();
+  }
   const update = new Pointwise(workspace, "projection", {
     inputs: [
       { columns: variables, stride },

@@ -28,8 +28,6 @@ export interface Series {
 }
 
 export class RunFolder {
-  /** False on the ranks that leave the files to rank 0. */
-  readonly writes = world().rank === 0;
   private readonly manifest: Manifest;
   private readonly plannedSeries = new Set<string>();
   private readonly openSeries = new Map<string, SeriesFile>();
@@ -39,9 +37,16 @@ export class RunFolder {
   private unlock: (() => void) | undefined;
   private fault: RunError | undefined;
 
+  /** A folder that is never made, and takes whatever is written to it without a trace. */
+  static nowhere(): RunFolder {
+    return new RunFolder("", false, false);
+  }
+
   constructor(
     readonly directory: string,
     private readonly overwrite = false,
+    /** False on the ranks that leave the files to rank 0. */
+    readonly writes = world().rank === 0,
   ) {
     this.manifest = new Manifest(directory);
   }

@@ -8,7 +8,7 @@ import { readSeries } from "./csv.ts";
 import { type Hdf5Dataset, type Hdf5Group, loadHdf5, readHdf5 } from "./hdf5.ts";
 
 const FORMAT = "lobatto-fields";
-const VERSION = 1;
+const VERSION = 2;
 
 export const FIELD_TIMES = { file: "fields/times.csv", columns: ["time", "number"] } as const;
 export const fieldFile = (number: number): string => `fields/${String(number).padStart(6, "0")}.h5`;
@@ -17,6 +17,8 @@ export interface StoredFields {
   readonly time: number;
   /** The run's input as YAML, from which its domain can be built again. */
   readonly input: string;
+  /** The elements and their points, as JSON of `Mesh.save`. Version 1 has none: they are those of the input. */
+  readonly mesh?: string;
   /** From `normText`. */
   readonly norm: string;
   readonly components: readonly string[];
@@ -36,12 +38,13 @@ export function radiiOf(element: Element): Float64Array {
 export const reachesWithin = (element: Element, radius: number): boolean =>
   radiiOf(element).some((r) => r < radius * (1 - SAME_RADIUS));
 
-export function fieldsFile({ time, input, norm, components, elements }: StoredFields): Hdf5Group {
+export function fieldsFile({ elements, ...about }: Required<StoredFields>): Hdf5Group {
+  const { components } = about;
   const datasets = [...elements].map(([number, values]) => {
     return [number, { values, shape: [components.length, values.length / components.length] }];
   });
   return {
-    attributes: { format: FORMAT, version: VERSION, time, input, norm, components },
+    attributes: { format: FORMAT, version: VERSION, ...about },
     members: Object.fromEntries(datasets),
   };
 }
@@ -50,11 +53,12 @@ export async function readFields(path: string): Promise<StoredFields> {
   try {
     if (!existsSync(path)) throw new Error("there is no such file");
     const { attributes = {}, members } = readHdf5(await loadHdf5(), path);
-    const { format, version, time, input, norm, components } = attributes;
+    const { format, version, ...about } = attributes;
     if (format !== FORMAT) throw new Error("it does not hold a run's fields");
-    if (version !== VERSION) throw new Error(`its format has the version ${version}, which needs a newer Lobatto`);
+    if (Number(version) > VERSION)
+      throw new Error(`its format has the version ${version}, which needs a newer Lobatto`);
     const elements = Object.entries(members).map(([name, member]) => [Number(name), (member as Hdf5Dataset).values]);
-    return { time, input, norm, components, elements: new Map(elements as [number, Float64Array][]) } as StoredFields;
+    return { ...about, elements: new Map(elements as [number, Float64Array][]) } as unknown as StoredFields;
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${(error as Error).message}`);
   }

@@ -2,7 +2,7 @@
 // To add one, write that file and list it in its folder's index.ts. Import what is slow to load inside `build`.
 
 import { z } from "zod";
-import type { Domain } from "../../domains/domain.ts";
+import type { Mesh } from "../../domains/mesh.ts";
 import type { Slice } from "../../physics/slice.ts";
 import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
@@ -48,7 +48,7 @@ interface SystemBuilder<Options> {
 interface DomainBuilder<Options> {
   /** Roughly how many points the grid has, found without building it. */
   points(options: Options): number;
-  build(options: Options): Domain;
+  build(options: Options): Mesh;
 }
 
 export interface BoundaryContext extends BuildContext {

@@ -55,3 +55,13 @@ export function checkMemory(total: number, backend: string, oneArray = 0): void 
     refusal(oneArray / size, " in one piece", [LONGEST_ARRAY], "use more MPI ranks, or Node 22 or later");
   throwTogether(world(), tooLarge);
 }
+
+/** Refuses a grid on which an evolution would not fit. */
+export function checkGridFits(
+  domain: Domain,
+  fieldCount: number,
+  stepper: StepperName | undefined,
+  backend: string,
+): void {
+  checkMemory(estimateMemory(domain, fieldCount, stepper), backend, arrayBytes(domain, fieldCount));
+}

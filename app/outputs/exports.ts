@@ -9,18 +9,18 @@ import type { SphereHistory } from "../../physics/waves/waveforms.ts";
 import { readSeries } from "../formats/csv.ts";
 import type { Hdf5Group } from "../formats/hdf5.ts";
 import { type Columns, horizonsFile, waveformFile } from "../formats/sxs.ts";
-import { defineObserver, type Observer, type ObserverContext } from "./output.ts";
+import type { Output, OutputContext } from "./output.ts";
 
 const WAVEFORMS = { psi4: "rPsi4", strain: "rh" } as const;
 
 /** Undefined unless a solve or the input gives it. */
-function knownAdmEnergy({ data, input: { initialData } }: ObserverContext): number | undefined {
+function knownAdmEnergy({ data, input: { initialData } }: OutputContext): number | undefined {
   if (typeof data.summary?.admMass === "number") return data.summary.admMass;
   return initialData.kind === "kerr-schild" ? kerrSchildEnergy(initialData) : undefined;
 }
 
 /** Undefined if the file is missing or has no rows. */
-function seriesIn({ folder }: ObserverContext, name: string): Columns | undefined {
+function seriesIn({ folder }: OutputContext, name: string): Columns | undefined {
   const path = join(folder.directory, name);
   const series = existsSync(path) ? readSeries(path) : undefined;
   return series?.time?.length ? series : undefined;
@@ -35,7 +35,7 @@ function historyOf(radius: number, columns: Columns): SphereHistory {
   };
 }
 
-async function waveformFiles(context: ObserverContext): Promise<[string, Hdf5Group][]> {
+async function waveformFiles(context: OutputContext): Promise<[string, Hdf5Group][]> {
   const { radii: listed = [], quantities = [] } = context.input.output.modes ?? {};
   const radii = [...new Set(listed)];
   const onEverySphere = (name: string): Columns[] | undefined => {
@@ -61,19 +61,15 @@ async function waveformFiles(context: ObserverContext): Promise<[string, Hdf5Gro
   });
 }
 
-export default defineObserver({
-  options: {},
-  async create(_, context): Promise<Observer | undefined> {
-    const { folder, input } = context;
-    if (!input.output.modes && !input.output.horizons) return undefined;
-    return {
-      observe() {},
-      async finish() {
-        if (!folder.writes) return;
-        for (const [name, root] of await waveformFiles(context)) await folder.writeHdf5(name, root);
-        const horizons = input.output.horizons && seriesIn(context, "horizons.csv");
-        if (horizons) await folder.writeHdf5("Horizons.h5", horizonsFile(horizons));
-      },
-    };
-  },
-});
+export async function exportsOutput(context: OutputContext): Promise<Output | undefined> {
+  const { folder, input } = context;
+  if (!input.output.modes && !input.output.horizons) return undefined;
+  return {
+    async finish() {
+      if (!folder.writes) return;
+      for (const [name, root] of await waveformFiles(context)) await folder.writeHdf5(name, root);
+      const horizons = input.output.horizons && seriesIn(context, "horizons.csv");
+      if (horizons) await folder.writeHdf5("Horizons.h5", horizonsFile(horizons));
+    },
+  };
+}

@@ -1,25 +1,15 @@
 // horizons.csv: apparent horizons through a run. `initialHorizons` finds those of initial data.
 
-import { z } from "zod";
 import type { Point } from "../../domains/domain.ts";
 import type { HorizonGuess, HorizonResult } from "../../physics/horizons/search.ts";
 import { InputError } from "../../src/errors.ts";
 import type { InitialData } from "../data/initial-data.ts";
 import type { SummaryEntries } from "../folder/summary.ts";
-import { vector, vectorOrZero } from "../input/values.ts";
-import { defineObserver, type Observer } from "./output.ts";
+import { vector } from "../input/values.ts";
+import type { OutputOptions } from "../schema/output.ts";
+import type { Output, OutputContext } from "./output.ts";
 
-const guess = z.strictObject({
-  center: vectorOrZero.describe("A point well inside the horizon."),
-  radius: z.number().positive().optional().describe("Its rough coordinate radius. Unless given, all sizes are tried."),
-});
-
-const horizonsOption = z
-  .union([z.boolean(), z.array(guess).min(1).max(26)])
-  .default(false)
-  .describe("Finds apparent horizons: where the initial data suggest, or from a list of guesses.");
-
-type Option = z.output<typeof horizonsOption>;
+type Option = OutputOptions["horizons"];
 
 function guessesFor(option: Option, data: InitialData, center: Point = [0, 0, 0]): readonly HorizonGuess[] {
   if (option !== true) return option || [];
@@ -82,32 +72,38 @@ const rowOf = ({ horizon }: HorizonResult): number[] =>
     ? [horizon.area, horizon.irreducibleMass, horizon.mass, ...horizon.spin, ...horizon.center]
     : COLUMNS.map(() => Number.NaN);
 
-export default defineObserver({
-  options: { horizons: horizonsOption },
-  async create({ horizons }, { evolution, folder, model, data, input, lengthScale }): Promise<Observer | undefined> {
-    if (!horizons) return undefined;
-    if (!model.slice) throw new InputError(NEEDS_SPACETIME, "output.horizons");
-    const { evolvingSource, findHorizons, horizonName } = await load();
-    const guesses = guessesFor(horizons, data, vector.safeParse("center" in input.domain && input.domain.center).data);
-    const sourceFor = await evolvingSource(evolution.space, model.slice);
-    const names = guesses.flatMap((_, k) => COLUMNS.map((column) => `${horizonName(k)}.${column}`));
-    const series = folder.series("horizons.csv", ["time", ...names]);
-    let results: HorizonResult[] = [];
-    return {
-      name: "horizons",
-      save: () => results,
-      restore(saved) {
-        results = saved as HorizonResult[];
-      },
-      observe(snapshot, time) {
-        results = findHorizons(sourceFor(snapshot), guesses, {
-          lengthScale,
-          last: results.map(({ surface }) => surface),
-        });
-        series.append([time, ...results.flatMap(rowOf)]);
-      },
-      summary: () => summaryOf(results),
-      describe: () => results.map(lineOf),
-    };
-  },
-});
+export async function horizonsOutput({
+  simulation,
+  folder,
+  model,
+  data,
+  input,
+  lengthScale,
+}: OutputContext): Promise<Output | undefined> {
+  const { horizons } = input.output;
+  const { slice } = model;
+  if (!horizons) return undefined;
+  if (!slice) throw new InputError(NEEDS_SPACETIME, "output.horizons");
+  const { evolvingSource, findHorizons, horizonName } = await load();
+  const guesses = guessesFor(horizons, data, vector.safeParse("center" in input.domain && input.domain.center).data);
+  const sourceFor = await simulation.planned(({ space }) => evolvingSource(space, slice));
+  const names = guesses.flatMap((_, k) => COLUMNS.map((column) => `${horizonName(k)}.${column}`));
+  const series = folder.series("horizons.csv", ["time", ...names]);
+  let results: HorizonResult[] = [];
+  return {
+    name: "horizons",
+    save: () => results,
+    restore(saved) {
+      results = saved as HorizonResult[];
+    },
+    observe(snapshot, time) {
+      results = findHorizons(sourceFor.current(snapshot), guesses, {
+        lengthScale,
+        last: results.map(({ surface }) => surface),
+      });
+      series.append([time, ...results.flatMap(rowOf)]);
+    },
+    summary: () => summaryOf(results),
+    describe: () => results.map(lineOf),
+  };
+}

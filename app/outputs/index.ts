@@ -1,26 +1,23 @@
-import exported from "./exports.ts";
-import fields from "./fields.ts";
-import horizons from "./horizons.ts";
-import matching from "./matching.ts";
-import modes from "./modes.ts";
-import norms from "./norms.ts";
-import probes from "./probes.ts";
-import projection from "./projection.ts";
-import resolution from "./resolution/output.ts";
-import stepError from "./step-error.ts";
-import volume from "./volume.ts";
+import { exportsOutput } from "./exports.ts";
+import { fieldsOutput } from "./fields.ts";
+import { horizonsOutput } from "./horizons.ts";
+import { matchingOutput } from "./matching.ts";
+import { modesOutput } from "./modes.ts";
+import { normsOutput } from "./norms.ts";
+import type { OutputMaker } from "./output.ts";
+import { probesOutput } from "./probes.ts";
+import { resolutionOutput } from "./resolution/output.ts";
+import { stepErrorOutput } from "./step-error.ts";
+import { volumeOutput } from "./volume.ts";
+/** What a run needs in order to judge itself, whether or not it has a folder. */
+export const JUDGING_OUTPUTS: readonly OutputMaker[] = [normsOutput, resolutionOutput, stepErrorOutput];
 
-export const OBSERVERS = [
-  // One a line, in the order of the reference.
-  norms,
-  resolution,
-  stepError,
-  probes,
-  projection,
-  modes,
-  horizons,
-  matching,
-  fields,
-  volume,
-  exported,
+export const REQUESTED_OUTPUTS: readonly OutputMaker[] = [
+  probesOutput,
+  modesOutput,
+  horizonsOutput,
+  matchingOutput,
+  fieldsOutput,
+  volumeOutput,
+  exportsOutput,
 ];

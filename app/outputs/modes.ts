@@ -1,47 +1,16 @@
 // modes/: waves on spheres, in harmonics; and at the end their energy, their limit at infinity and their ringdown.
-import { z } from "zod";
-import { lowestDegree, QUANTITIES, type Quantity, WaveExtraction } from "../../physics/waves/extraction.ts";
+
+import { lowestDegree, type Quantity, WaveExtraction } from "../../physics/waves/extraction.ts";
 import { ModeHistory, RECORDED, type SavedModes } from "../../physics/waves/history.ts";
 import { modeList } from "../../physics/waves/multipoles.ts";
 import { InputError } from "../../src/errors.ts";
-import { vectorOrZero } from "../input/values.ts";
-import { defineObserver, type Observer } from "./output.ts";
+import type { OutputOptions } from "../schema/output.ts";
+import type { Output, OutputContext } from "./output.ts";
 import type { WaveResults } from "./wave-results.ts";
 
-const MOST_RADII = 200;
 const EXTRAPOLATED: readonly Quantity[] = ["psi4", "strain"];
 
 const limitFile = (quantity: Quantity): string => `modes/r-${quantity}-infinity.csv`;
-
-const ringdown = z.strictObject({
-  quantity: z
-    .enum(QUANTITIES)
-    .optional()
-    .describe("One of `quantities`. Unless given, psi4, psi or a master function."),
-  l: z.int().min(0).optional().describe("The degree of the mode. Unless given, that of the loudest."),
-  m: z.int().optional().describe("Its order. Unless given, that of the loudest."),
-  radius: z.number().positive().optional().describe("One of `radii`. Unless given, that with the most certain fit."),
-  window: z
-    .array(z.number())
-    .length(2)
-    .optional()
-    .describe("The first and last time that may be fitted. Unless given, all before a boundary's echo."),
-});
-
-const modes = z.strictObject({
-  quantities: z.array(z.enum(QUANTITIES)).min(1).default(["psi4"]).describe("Each gets a file for each radius."),
-  radii: z.array(z.number().positive()).min(1).max(MOST_RADII).describe("The coordinate radii of the spheres."),
-  lmax: z.int().min(0).default(2).describe("The highest ℓ that is written."),
-  center: vectorOrZero.describe("The centre of the spheres."),
-  every: z.number().positive().optional().describe("The time between rows, if not output.every."),
-  extrapolationOrder: z
-    .int()
-    .min(1)
-    .max(8)
-    .optional()
-    .describe("The degree in 1/R of the fit that leads to infinity. Unless given, 2, or 1 with two radii."),
-  ringdown: ringdown.optional().describe("Which mode is fitted for the ringdown, and over which times."),
-});
 
 const columns = (quantity: Quantity, lmax: number): string[] => [
   "time",
@@ -49,7 +18,7 @@ const columns = (quantity: Quantity, lmax: number): string[] => [
 ];
 
 /** Refuses the choice of a mode that is not extracted, or of times that hold no fit. */
-function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: z.output<typeof modes>): void {
+function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: NonNullable<OutputOptions["modes"]>): void {
   const { quantity, l, m = 0, radius, window } = choice;
   const refuse = (key: string, problem: string): never => {
     throw new InputError(problem, `output.modes.ringdown.${key}`);
@@ -62,63 +31,62 @@ function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: z.out
   if (window && window[0] >= window[1]) refuse("window", "must end after it begins");
 }
 
-export default defineObserver({
-  options: { modes: modes.optional().describe("Waves on spheres, in harmonics: the folder modes/.") },
-  async create({ modes: options }, context): Promise<Observer | undefined> {
-    if (!options) return undefined;
-    const { evolution, folder, model, input, direction } = context;
-    const { radii, lmax, every, extrapolationOrder } = options;
-    const order = extrapolationOrder ?? Math.min(2, radii.length - 1);
-    if (order >= radii.length) {
-      throw new InputError(
-        `a fit of order ${order} needs at least ${order + 1} radii`,
-        "output.modes.extrapolationOrder",
-      );
-    }
-    const filteredDegrees = input.filter.topModes;
-    const extraction = await WaveExtraction.create(evolution.space, model.slice, { ...options, filteredDegrees });
-    checkRingdown(options);
-    const quantities = [...new Set(options.quantities)];
-    const files = radii.map((radius) => ({
-      modes: quantities.map((quantity) => folder.series(`modes/${quantity}-R${radius}.csv`, columns(quantity, lmax))),
-      record: model.slice && folder.series(`modes/sphere-R${radius}.csv`, ["time", ...RECORDED]),
-    }));
-    const history = new ModeHistory(radii, lmax);
-    const stale = EXTRAPOLATED.map(limitFile);
-    let results: WaveResults | undefined;
+export async function modesOutput(context: OutputContext): Promise<Output | undefined> {
+  const options = context.input.output.modes;
+  if (!options) return undefined;
+  const { simulation, folder, model, input, direction } = context;
+  const { radii, lmax, every, extrapolationOrder } = options;
+  const order = extrapolationOrder ?? Math.min(2, radii.length - 1);
+  if (order >= radii.length) {
+    throw new InputError(
+      `a fit of order ${order} needs at least ${order + 1} radii`,
+      "output.modes.extrapolationOrder",
+    );
+  }
+  const filteredDegrees = input.filter.topModes;
+  const extraction = await simulation.planned(({ space }) =>
+    WaveExtraction.create(space, model.slice, { ...options, filteredDegrees }),
+  );
+  checkRingdown(options);
+  const quantities = [...new Set(options.quantities)];
+  const files = radii.map((radius) => ({
+    modes: quantities.map((quantity) => folder.series(`modes/${quantity}-R${radius}.csv`, columns(quantity, lmax))),
+    record: model.slice && folder.series(`modes/sphere-R${radius}.csv`, ["time", ...RECORDED]),
+  }));
+  const history = new ModeHistory(radii, lmax);
+  const stale = EXTRAPOLATED.map(limitFile);
+  let results: WaveResults | undefined;
 
-    return {
-      name: "modes",
-      interval: every === undefined ? undefined : { every, path: "output.modes.every" },
-      observe(snapshot, time, listed) {
-        // A run that is carried on would else keep the limits of its shorter self, if it never finished again.
-        for (const name of stale.splice(0)) if (folder.hasWritten(name)) folder.remove(name);
-        const spheres = extraction.measure(snapshot);
-        spheres.forEach(({ modes, record }, k) => {
-          for (const [q, quantity] of quantities.entries())
-            files[k].modes[q].append([time, ...(modes[quantity] ?? [])]);
-          if (record) files[k].record?.append([time, ...RECORDED.map((name) => record[name])]);
-        });
-        // Fits and integrals keep to the evenly spaced rows: two rows close together would magnify their noise.
-        if (!listed) history.add(time, spheres);
-      },
-      save: () => history.save(),
-      restore: (saved) => history.restore(saved as SavedModes),
-      async finish(status) {
-        if (status === "failed" || direction < 0 || history.times.length < 2) return;
-        const { atInfinity } = await import("../../physics/waves/analysis.ts");
-        for (const quantity of quantities.filter((each) => EXTRAPOLATED.includes(each))) {
-          const limit = atInfinity(history, quantity, order);
-          if (!limit) continue;
-          const rows = [columns(quantity, lmax), ...limit.times.map((time, n) => [time, ...Array.from(limit.rows[n])])];
-          folder.write(limitFile(quantity), `${rows.join("\n")}\n`);
-        }
-        const { waveResults } = await import("./wave-results.ts");
-        results = waveResults(history, { ...options, order }, context);
-      },
-      summary: () => results?.summary ?? {},
-      describe: () => results?.lines ?? [],
-      warnings: () => results?.warnings ?? [],
-    };
-  },
-});
+  return {
+    name: "modes",
+    interval: every === undefined ? undefined : { every, path: "output.modes.every" },
+    observe(snapshot, time, listed) {
+      // A run that is carried on would else keep the limits of its shorter self, if it never finished again.
+      for (const name of stale.splice(0)) if (folder.hasWritten(name)) folder.remove(name);
+      const spheres = extraction.current.measure(snapshot);
+      spheres.forEach(({ modes, record }, k) => {
+        for (const [q, quantity] of quantities.entries()) files[k].modes[q].append([time, ...(modes[quantity] ?? [])]);
+        if (record) files[k].record?.append([time, ...RECORDED.map((name) => record[name])]);
+      });
+      // Fits and integrals keep to the evenly spaced rows: two rows close together would magnify their noise.
+      if (!listed) history.add(time, spheres);
+    },
+    save: () => history.save(),
+    restore: (saved) => history.restore(saved as SavedModes),
+    async finish(status) {
+      if (status === "failed" || direction < 0 || history.times.length < 2) return;
+      const { atInfinity } = await import("../../physics/waves/analysis.ts");
+      for (const quantity of quantities.filter((each) => EXTRAPOLATED.includes(each))) {
+        const limit = atInfinity(history, quantity, order);
+        if (!limit) continue;
+        const rows = [columns(quantity, lmax), ...limit.times.map((time, n) => [time, ...Array.from(limit.rows[n])])];
+        folder.write(limitFile(quantity), `${rows.join("\n")}\n`);
+      }
+      const { waveResults } = await import("./wave-results.ts");
+      results = waveResults(history, { ...options, order }, context);
+    },
+    summary: () => results?.summary ?? {},
+    describe: () => results?.lines ?? [],
+    warnings: () => results?.warnings ?? [],
+  };
+}

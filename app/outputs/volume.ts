@@ -1,26 +1,23 @@
 // volume.pvd and volume/: the fields all over the grid, as a time series for ParaView.
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
 import { type ElementHexahedra, hexahedraOf } from "../../domains/hexahedra.ts";
 import { split } from "../../physics/spacetimes/split.ts";
 import { VolumeKernel } from "../../solvers/stages/volume-kernel.ts";
 import { type Expr, sum } from "../../src/tensor/expression.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import { sizeOf } from "../folder/output-marks.ts";
 import { type Hexahedra, pvdText, vtuParts } from "../formats/vtk.ts";
-import { defineObserver, type Observer, type ObserverContext } from "./output.ts";
-
-const volume = z.strictObject({
-  every: z.number().positive().optional().describe("The time between files, if not output.every."),
-  allFields: z.boolean().default(false).describe("Adds every evolved component to what a probe records."),
-});
+import { volumeOptions } from "../schema/output.ts";
+import type { Output, OutputContext } from "./output.ts";
 
 const fileName = (number: number): string => `volume/${String(number).padStart(6, "0")}.vtu`;
 
 /** The constraints are still squared. */
-function quantitiesOf({ model, evolution }: ObserverContext, allFields: boolean): Record<string, Expr> {
+function quantitiesOf({ model }: OutputContext, allFields: boolean): Record<string, Expr> {
   const { probes, constraints } = model.system;
-  const fields = allFields || !probes ? evolution.space.variables : [];
+  const fields = allFields || !probes ? flatten(model.system.fields) : [];
   return {
     ...probes,
     ...Object.fromEntries(fields.map((field) => [field.name, field])),
@@ -51,55 +48,50 @@ function joined(meshes: readonly ElementHexahedra[], names: readonly string[]): 
   return { points, cells, pointData, cellData: { element }, firsts };
 }
 
-export default defineObserver({
-  options: {
-    volume: z
-      .union([z.boolean(), volume])
-      .default(false)
-      .describe("The metric or the fields, and the constraints, at every point: open volume.pvd in ParaView."),
-  },
-  async create({ volume: option }, context): Promise<Observer | undefined> {
-    if (!option) return undefined;
-    const { every, allFields } = option === true ? volume.parse({}) : option;
-    const { evolution, folder, domain } = context;
-    const { grid } = evolution.space;
-    const quantities = quantitiesOf(context, allFields);
-    const names = Object.keys(quantities);
-    const kernel = await VolumeKernel.create(evolution.space, "volume", { values: Object.values(quantities) });
-    const meshes = folder.writes ? domain.elements.map(hexahedraOf) : [];
-    const whole = joined(meshes, names);
-    let times: number[] = [];
-    /** The numbers of the files in volume.pvd. ParaView stops at one that is missing or empty. */
-    let listed: number[] | undefined;
-    return {
-      name: "volume",
-      save: () => times,
-      restore(saved) {
-        times = saved as number[];
-      },
-      interval: every === undefined ? undefined : { every, path: "output.volume.every", exclusive: true },
-      observe(snapshot, time) {
-        kernel.run(snapshot);
-        for (const [index, { size }] of domain.elements.entries()) {
-          for (const [n, name] of names.entries()) {
-            const local = grid.find(index);
-            const values = local ? kernel.values(local, n) : new Float64Array(size);
-            grid.communicator.share(values);
-            if (!folder.writes) continue;
-            const drawn = meshes[index].values(values);
-            const shown = name === "constraints" ? drawn.map((square) => Math.sqrt(Math.abs(square))) : drawn;
-            whole.pointData[name].set(shown, whole.firsts[index]);
-          }
+export async function volumeOutput(context: OutputContext): Promise<Output | undefined> {
+  const option = context.input.output.volume;
+  if (!option) return undefined;
+  const { every, allFields } = option === true ? volumeOptions.parse({}) : option;
+  const { simulation, folder } = context;
+  const quantities = quantitiesOf(context, allFields);
+  const names = Object.keys(quantities);
+  const planned = await simulation.planned(async ({ space }) => {
+    const kernel = await VolumeKernel.create(space, "volume", { values: Object.values(quantities) });
+    const meshes = folder.writes ? space.grid.domain.elements.map(hexahedraOf) : [];
+    return { grid: space.grid, kernel, meshes, whole: joined(meshes, names) };
+  });
+  let times: number[] = [];
+  /** The numbers of the files in volume.pvd. ParaView stops at one that is missing or empty. */
+  let listed: number[] | undefined;
+  return {
+    name: "volume",
+    save: () => times,
+    restore(saved) {
+      times = saved as number[];
+    },
+    interval: every === undefined ? undefined : { every, path: "output.volume.every", exclusive: true },
+    observe(snapshot, time) {
+      const { grid, kernel, meshes, whole } = planned.current;
+      kernel.run(snapshot);
+      for (const [index, { size }] of grid.domain.elements.entries()) {
+        for (const [n, name] of names.entries()) {
+          const local = grid.find(index);
+          const values = local ? kernel.values(local, n) : new Float64Array(size);
+          grid.communicator.share(values);
+          if (!folder.writes) continue;
+          const drawn = meshes[index].values(values);
+          const shown = name === "constraints" ? drawn.map((square) => Math.sqrt(Math.abs(square))) : drawn;
+          whole.pointData[name].set(shown, whole.firsts[index]);
         }
-        listed ??= [...times.keys()].filter((n) => folder.writes && sizeOf(join(folder.directory, fileName(n))));
-        const number = times.push(time) - 1;
-        folder.replace(fileName(number), (path) => {
-          for (const [n, part] of vtuParts(whole, time).entries()) writeFileSync(path, part, { flag: n ? "a" : "w" });
-        });
-        folder.noteSnapshot(fileName(number));
-        listed.push(number);
-        folder.write("volume.pvd", pvdText(listed.map((n) => ({ time: times[n], file: fileName(n) }))));
-      },
-    };
-  },
-});
+      }
+      listed ??= [...times.keys()].filter((n) => folder.writes && sizeOf(join(folder.directory, fileName(n))));
+      const number = times.push(time) - 1;
+      folder.replace(fileName(number), (path) => {
+        for (const [n, part] of vtuParts(whole, time).entries()) writeFileSync(path, part, { flag: n ? "a" : "w" });
+      });
+      folder.noteSnapshot(fileName(number));
+      listed.push(number);
+      folder.write("volume.pvd", pvdText(listed.map((n) => ({ time: times[n], file: fileName(n) }))));
+    },
+  };
+}

@@ -17,7 +17,7 @@ import {
 } from "../../physics/waves/ringing.ts";
 import { tableauOf } from "../../solvers/stepping/options.ts";
 import type { SummaryEntries } from "../folder/summary.ts";
-import type { ObserverContext } from "./output.ts";
+import type { OutputContext } from "./output.ts";
 import { reflectorsOf } from "./reflectors.ts";
 
 export interface WaveResults {
@@ -117,8 +117,8 @@ function fittedQuantities({ quantities, ringdown: { quantity } = {} }: Asked): Q
   return alone ? [alone] : ["regge-wheeler", "zerilli"];
 }
 
-export function waveResults(history: ModeHistory, asked: Asked, context: ObserverContext): WaveResults {
-  const { data, evolution, input } = context;
+export function waveResults(history: ModeHistory, asked: Asked, context: OutputContext): WaveResults {
+  const { data, simulation, input } = context;
   const radiated = energies(history, asked.order);
   const far = farthest(radiated);
   const reflectors = reflectorsOf(context, asked.center, history.radii);
@@ -140,7 +140,7 @@ export function waveResults(history: ModeHistory, asked: Asked, context: Observe
     };
   }
   const { order } = tableauOf(input.time);
-  const found = { ...fit, modes: fit.modes.map((mode) => withSteppingError(mode, evolution.step, order)) };
+  const found = { ...fit, modes: fit.modes.map((mode) => withSteppingError(mode, simulation.evolution.step, order)) };
   return {
     summary: { ...summary, ringdown: found },
     lines: [...lines, ...ringdownLines(found)],

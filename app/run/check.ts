@@ -5,6 +5,7 @@ import { RunFolder } from "../folder/folder.ts";
 import { counted, durationText } from "../formats/text.ts";
 import { inputText } from "../input/print.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
+import { estimateMemory } from "../machine/memory.ts";
 import type { InputOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
 import { resolveSource } from "../schema/resolve.ts";
@@ -14,7 +15,7 @@ import { type PreparedRun, prepare } from "./prepare.ts";
 const TRIAL_MILLISECONDS = 200;
 
 /** The fastest step stands for all: the first ones run before the code is optimised. */
-function secondsPerStep({ evolution, input }: PreparedRun): number {
+function secondsPerStep({ simulation: { evolution }, input }: PreparedRun): number {
   const deadline = performance.now() + TRIAL_MILLISECONDS;
   let [fastest, done] = [Number.POSITIVE_INFINITY, false];
   for (let before = performance.now(); !done && before < deadline; before = performance.now()) {
@@ -26,14 +27,16 @@ function secondsPerStep({ evolution, input }: PreparedRun): number {
 }
 
 function costLines(prepared: PreparedRun): string[] {
-  const { evolution, engine, domain, input, memory } = prepared;
+  const { input, simulation } = prepared;
+  const { evolution, engine, mesh } = simulation;
+  const memory = estimateMemory(mesh, evolution.space.variables.length, input.time.stepper);
   // Error control settles on its step during the trial.
   const seconds = secondsPerStep(prepared);
   const step = Math.abs(evolution.step);
   const steps = Math.ceil(Math.abs(input.time.end - input.time.start) / step - 1e-9);
   const time = durationText(steps * seconds);
   return [
-    `Grid:   ${counted(evolution.points, "point")} in ${counted(domain.elements.length, "element")}`,
+    `Grid:   ${counted(evolution.points, "point")} in ${counted(mesh.elements.length, "element")}`,
     `Memory: about ${bytesText(memory)}`,
     `Steps:  about ${counted(Math.max(0, steps), "step")} of ${Number(step.toPrecision(3))}`,
     `Time:   about ${time}, without output (${engine.backend}, ${counted(engine.threads, "thread")})`,
@@ -47,7 +50,8 @@ export async function check(input: string, options: InputOptions): Promise<strin
     if (isForSolveOnly(source.value)) return (await import("../solve/solve.ts")).checkSolve(source.value);
     const resolved = await resolveSource(source);
     return withEngine(options, async (engine) => {
-      const [folder, notice] = [new RunFolder("never claimed"), options.onNotice ?? (() => {})];
+      const folder = RunFolder.nowhere();
+      const notice = options.onNotice ?? (() => {});
       const prepared = await prepare(resolved, { engine, folder, directory: source.directory, notice });
       return [inputText(resolved), ...costLines(prepared).map((line) => `# ${line}`)].join("\n");
     });

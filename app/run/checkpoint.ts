@@ -2,6 +2,9 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Mesh, SavedElement } from "../../domains/mesh.ts";
+import type { MeshFields } from "../../solvers/simulation/carry.ts";
+import type { PlainState, State } from "../../solvers/simulation/state.ts";
 import { InputError } from "../../src/errors.ts";
 import { LATEST_CHECKPOINT, PREVIOUS_CHECKPOINT, type RunFolder } from "../folder/folder.ts";
 import { lostOutput, namesText, type OutputMarks } from "../folder/output-marks.ts";
@@ -10,13 +13,11 @@ import { type Archive, type Format, isIntact, openArchive, writeArchive } from "
 import { type Hdf5, loadHdf5, type NamedDataset } from "../formats/hdf5.ts";
 import { inputText } from "../input/print.ts";
 import { foundByFirst } from "../machine/world.ts";
+import type { Input } from "../schema/schema.ts";
 import { type ModuleFingerprint, moduleFingerprint } from "./module-fingerprint.ts";
 import type { PreparedRun } from "./prepare.ts";
-import { capture, gatherRows, type RunState } from "./state.ts";
 
-const FORMAT: Format = { name: "lobatto-checkpoint", version: 1 };
-/** The groups that hold the evolution's arrays. */
-const GROUPS = ["fields", "compensation"];
+const FORMAT: Format = { name: "lobatto-checkpoint", version: 2 };
 
 /** What summary.json carries over from the earlier parts of a run. */
 export interface History {
@@ -24,12 +25,21 @@ export interface History {
   readonly changes: readonly Change[];
 }
 
-export interface CheckpointData extends RunState, History, OutputMarks {
+export interface CheckpointData extends PlainState, History, OutputMarks {
+  /** The `domain` section that gives the mesh's blocks, and its elements. In version 1 the section gives those too. */
+  readonly layout: Input["domain"];
+  readonly elements?: readonly SavedElement[];
+  /** The time of the reference fields, if those are stored, and are not the initial data. */
+  readonly referenceTime?: number;
+  /** The unit of norms and tolerances. Version 1 has none, and took 1. */
+  readonly unit?: number;
+  /** Those given so far. Version 1 has none. */
+  readonly warnings?: readonly string[];
   /** As YAML. */
   readonly input: string;
   readonly time: number;
   readonly backend: string;
-  /** For a system from a module. Checkpoints of version 0.1.0 have none. */
+  /** For a system from a module. Version 1 has none. */
   readonly module?: ModuleFingerprint;
 }
 
@@ -39,26 +49,66 @@ export interface Checkpoint extends Archive<CheckpointData> {
   readonly lost: readonly string[];
 }
 
-export const arrayName = (array: number, element: number): string => `${GROUPS[array]}/${element}`;
-
-function* arraysOf({ evolution, domain }: PreparedRun): Generator<NamedDataset> {
-  for (const array of evolution.arrays.keys()) {
-    for (const [element, { shape }] of domain.elements.entries()) {
-      const values = gatherRows(evolution, array, element);
-      yield [arrayName(array, element), { values, shape: [...shape, evolution.space.variables.length] }];
+/** The sets of fields in a state, by the names of the groups that hold them. */
+function* arraysOf(
+  { fields, compensation, reference }: State,
+  width: number,
+  wanted: boolean,
+): Generator<NamedDataset> {
+  for (const [group, set] of Object.entries({ fields, compensation, reference: reference?.fields })) {
+    for (const [element, values] of set?.rowsOf(() => wanted) ?? []) {
+      yield [`${group}/${element}`, { values, shape: [...fields.mesh.elements[element].shape, width] }];
     }
   }
 }
 
+/** The state in a checkpoint, on its own mesh. Its fields are read when they are asked for. */
+export function stateIn({ data, array }: Checkpoint, mesh: Mesh): State {
+  const group = (name: string): MeshFields => ({
+    mesh,
+    *rowsOf(wanted) {
+      for (const element of mesh.elements.keys()) {
+        if (wanted(element)) yield [element, array(`${name}/${element}`) as Float64Array];
+      }
+    },
+  });
+  const { evolution, observed, observers, parameters, referenceTime } = data;
+  return {
+    ...{ evolution, observed, observers, parameters },
+    fields: group("fields"),
+    compensation: array("compensation/0") && group("compensation"),
+    reference: referenceTime === undefined ? undefined : { time: referenceTime, fields: group("reference") },
+  };
+}
+
+/** The input as a folder keeps it. That of an open-ended run ends where the run has got to. */
+export function storedInput({ input, simulation, direction }: PreparedRun): string {
+  const end = direction * Math.max(direction * input.time.end, direction * simulation.time);
+  return inputText({ ...input, time: { ...input.time, end } });
+}
+
 /** Every rank takes part. If the writing fails, the checkpoints that were there stay as they were. */
-export async function writeCheckpoint(run: PreparedRun, observed: number | undefined, history: History): Promise<void> {
-  const { folder, evolution, engine } = run;
-  const { time, steps, space } = evolution;
-  const input = inputText(run.input);
-  const setting = { input, time, backend: engine.backend, module: moduleFingerprint(run) };
-  const data: CheckpointData = { ...capture(run, observed), ...history, ...folder.marks(), ...setting };
+export async function writeCheckpoint(run: PreparedRun, history: History): Promise<void> {
+  const { folder, simulation } = run;
+  const { time, steps, space } = simulation.evolution;
+  const state = simulation.state();
+  const { evolution, observed, observers, parameters } = state;
+  const data: CheckpointData = {
+    ...{ evolution, observed, observers, parameters },
+    layout: run.layout(),
+    elements: simulation.mesh.save(),
+    referenceTime: state.reference?.time,
+    unit: run.building.unit,
+    warnings: run.warnings.all,
+    ...history,
+    ...folder.marks(),
+    input: storedInput(run),
+    time,
+    backend: simulation.engine.backend,
+    module: moduleFingerprint(run),
+  };
   const attributes = { time, steps, components: space.variables.map(({ name }) => name) };
-  const arrays = arraysOf(run);
+  const arrays = arraysOf(state, space.variables.length, folder.writes);
   const hdf5 = folder.writes ? await loadHdf5() : undefined;
   folder.replaceCheckpoint((path) => writeArchive(hdf5 as Hdf5, path, { format: FORMAT, data, attributes, arrays }));
   // The ranks that write nothing, or whose writing has failed, must still join in the gathering.

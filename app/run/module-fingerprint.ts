@@ -1,5 +1,6 @@
 // Tells whether a user's module still describes the problem that a run began with. Its expressions are compared by
 // their values at fixed arguments, so comments, layout and a later release's simplifications make no difference.
+
 import { existsSync } from "node:fs";
 import type { Point } from "../../domains/domain.ts";
 import { scatteredPoints } from "../../domains/scattered-points.ts";
@@ -8,8 +9,9 @@ import { InputError } from "../../src/errors.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { declareFields, type Fields, flatten } from "../../src/tensor/fields.ts";
+import type { BuildContext } from "../data/initial-data.ts";
 import { hashOfStart } from "../formats/checksum.ts";
-import type { ObserverContext } from "../outputs/output.ts";
+import type { OutputContext } from "../outputs/output.ts";
 
 export interface ModuleFingerprint {
   /** SHA-256 of the module's file. */
@@ -20,7 +22,7 @@ export interface ModuleFingerprint {
   readonly parts: Readonly<Record<string, Readonly<Record<string, Float64Array>>>>;
 }
 
-type Subject = Pick<ObserverContext, "input" | "domain" | "evolution">;
+type Subject = Pick<OutputContext, "input" | "simulation">;
 type Named = Readonly<Record<string, Expr>>;
 
 const INITIAL_DATA = "initial data";
@@ -58,10 +60,11 @@ function arbitrary(label: string): number {
 }
 
 function sampled(
-  { input, evolution: { problem } }: Subject,
+  { input, simulation }: Subject,
   { points, times, parts }: Pick<ModuleFingerprint, "points" | "times"> & Partial<ModuleFingerprint>,
 ): ModuleFingerprint["parts"] {
   const { start } = input.time;
+  const { problem } = simulation.evolution;
   const positions = [0, 1, 2].map((i) => Float64Array.from(points, (point) => point[i])) as unknown as Positions;
   const variables = flatten(problem.system.fields);
   const initial = evaluate(flatten(problem.initialData, problem.system.fields), { positions, time: start });
@@ -90,7 +93,7 @@ function sampled(
 export function moduleFingerprint(run: Subject): ModuleFingerprint | undefined {
   const { system, time } = run.input;
   if (system.kind !== "module") return undefined;
-  const where = { points: scatteredPoints(run.domain, POINTS), times: [time.start, run.evolution.time] };
+  const where = { points: scatteredPoints(run.simulation.mesh, POINTS), times: [time.start, run.simulation.time] };
   return { source: sourceDigest(system.path), ...where, parts: sampled(run, where) };
 }
 
@@ -106,10 +109,7 @@ function agree(before: Readonly<Record<string, Float64Array>>, after: Readonly<R
 }
 
 /** Refuses to go on with other equations than those of the checkpoint. */
-export function checkSameModule(
-  run: Subject & Pick<ObserverContext, "notice" | "warn">,
-  saved?: ModuleFingerprint,
-): void {
+export function checkSameModule(run: Subject & { readonly building: BuildContext }, saved?: ModuleFingerprint): void {
   const { system } = run.input;
   if (!saved || system.kind !== "module") return;
   const parts = sampled(run, saved);
@@ -120,8 +120,10 @@ export function checkSameModule(
     const problem = `${culprit} has changed since the checkpoint, in its ${material.join(", ")}`;
     throw new InputError(`${problem}. Undo the edit to go on, or begin a new run`, "system.path");
   }
-  if (changed.length) run.warn(`${culprit} no longer gives the initial data from which this run began.`);
+  if (changed.length) run.building.warn(`${culprit} no longer gives the initial data from which this run began.`);
   else if (sourceDigest(system.path) !== saved.source) {
-    run.notice(`${system.path} has been edited, but gives the same values as before at ${saved.points.length} points.`);
+    run.building.notice(
+      `${system.path} has been edited, but gives the same values as before at ${saved.points.length} points.`,
+    );
   }
 }

@@ -1,163 +1,235 @@
-// From a resolved input to an evolution that is ready to step. Every refusal happens here, before anything is written.
+// From a resolved input to a simulation that is ready to step. Every refusal happens here, before anything is written.
 
-import type { Domain } from "../../domains/domain.ts";
+import { facesOn } from "../../domains/faces.ts";
+import type { Mesh } from "../../domains/mesh.ts";
 import { withNoise } from "../../physics/noise.ts";
+import { firstMesh, trialMesh } from "../../solvers/adaptation/adapt.ts";
+import type { Callback, Observer } from "../../solvers/simulation/callbacks.ts";
 import { checkStepCount, directionOf, Schedule } from "../../solvers/simulation/schedule.ts";
-import { Evolution, type SavedEvolution } from "../../solvers/stepping/evolution.ts";
+import { Simulation } from "../../solvers/simulation/simulation.ts";
+import type { State } from "../../solvers/simulation/state.ts";
+import { referenceFromFormulas } from "../../solvers/storage/reference.ts";
 import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { inUnitsOf } from "../../solvers/systems/units.ts";
 import { InputError } from "../../src/errors.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
 import type { BuildContext, InitialData } from "../data/initial-data.ts";
+import { RunFolder } from "../folder/folder.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
-import { DOMAINS } from "../kinds/domains/index.ts";
+import { DOMAINS, outlineOf } from "../kinds/domains/index.ts";
 import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
-import { type BoundaryContext, builderFor } from "../kinds/kind.ts";
+import type { Model } from "../kinds/kind.ts";
+import { builderFor } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { readyForCheckpoints } from "../machine/checkpoints.ts";
-import { arrayBytes, checkMemory, estimateMemory } from "../machine/memory.ts";
-import { OBSERVERS } from "../outputs/index.ts";
-import type { Interval, Observer, ObserverContext, ObserverKind } from "../outputs/output.ts";
-import { checkAdaptable, firstLayout, trialLayout } from "../outputs/resolution/adapt.ts";
-import { type Input, impliedBy, lengthScaleOf } from "../schema/schema.ts";
+import { checkGridFits, checkMemory } from "../machine/memory.ts";
+import { JUDGING_OUTPUTS, REQUESTED_OUTPUTS } from "../outputs/index.ts";
+import type { Interval, Output, OutputContext } from "../outputs/output.ts";
+import { checkAdaptable, refinementGoal } from "../outputs/resolution/goal.ts";
+import type { Input } from "../schema/schema.ts";
+import { impliedBy, lengthScaleOf } from "../schema/schema.ts";
 import { warningsAtStart } from "../verdict/verdict.ts";
 import { checkDataSuitDomain } from "./data-checks.ts";
-import type { RunState } from "./state.ts";
+import { projector } from "./projection.ts";
 import { WarningLog } from "./warnings.ts";
 
-export interface PreparedRun extends ObserverContext {
-  readonly observers: readonly { readonly observer: Observer; readonly schedule: Schedule }[];
-  readonly checkpoints: Schedule;
-  /** The estimate, in bytes. */
-  readonly memory: number;
-  readonly warnings: WarningLog;
+export interface Setting
+  extends Omit<BuildContext, "domain" | "start" | "direction" | "lengthScale" | "unit" | "warn"> {
+  /** Without one the run writes nothing, and has only the outputs by which it judges itself. */
+  readonly folder?: RunFolder;
+  /** Whether the run may be taken to any time, whatever `time.end` says, as a script's may. */
+  readonly openEnded?: boolean;
 }
 
-export type Setting = Pick<
-  ObserverContext,
-  "engine" | "folder" | "directory" | "notice" | "signal" | "solveMemory" | "onSolved"
->;
-
-/** What a run that goes on from an earlier state has already. */
+/** What a run that goes on from a checkpoint has already. */
 export interface Earlier {
-  readonly layout?: Input["domain"];
-  readonly data?: InitialData;
-  /** With this, no step is chosen, and the caller must `restore` the state. */
-  readonly state?: RunState;
-  readonly warnings?: WarningLog;
+  readonly state: State;
+  /** The mesh to go on on, and the `domain` section that gives its blocks. */
+  readonly mesh: Mesh;
+  readonly layout: Input["domain"];
+  /** Whether the step must be chosen anew, even on the same mesh. */
+  readonly newStep: boolean;
+  readonly unit: number;
+  readonly warnings: readonly string[];
+}
+
+/** What changes while a run goes on, apart from its simulation. */
+export interface Course {
+  layout: Input["domain"];
+  /** The last time of output. An open-ended run learns it when it is closed. */
+  end: number;
+}
+
+export interface PreparedRun extends OutputContext {
+  readonly building: BuildContext;
+  readonly course: Course;
+  readonly outputs: readonly Output[];
+  /** In the order in which the simulation is to call them. */
+  readonly callbacks: readonly Callback[];
+  readonly checkpoints: Schedule;
+  readonly warnings: WarningLog;
 }
 
 /** Any stepper keeps at least the fields, their rates and one stage. */
 const leastBytes = (points: number, fieldCount: number): number => 3 * 8 * points * fieldCount;
 
-async function buildBoundaries(
-  { boundary }: Input,
-  context: Omit<BoundaryContext, "path">,
+/** The mesh of a section, unless it is plainly too large, or too small to share among the ranks. */
+export function checkedMesh(section: Input["domain"], fieldCount: number, { engine }: Setting): Mesh {
+  checkMemory(leastBytes(builderFor(DOMAINS, section).points(section), fieldCount), engine.backend);
+  const mesh = outlineOf(section);
+  if (mesh.elements.length >= engine.ranks) return mesh;
+  const problem = `has fewer elements (${mesh.elements.length}) than there are ranks (${engine.ranks})`;
+  throw new InputError(`${problem}; use threads in place of ranks, or more elements`, "domain");
+}
+
+/** The conditions for the boundaries that `context.domain` has. */
+export async function buildBoundaries(
+  input: Input,
+  context: BuildContext,
+  model: Model,
+  data: InitialData,
 ): Promise<Record<string, BoundaryCondition>> {
+  const duration = Math.abs(input.time.end - input.time.start);
+  const ofRun = {
+    ...context,
+    model,
+    data,
+    duration,
+    system: input.system.kind,
+    filteredDegrees: input.filter.topModes,
+  };
   const conditions: Record<string, BoundaryCondition> = {};
-  for (const [name, section] of Object.entries(boundary)) {
-    if (!context.domain.elements.some(({ faces }) => faces.some((face) => face.boundary === name))) continue;
-    conditions[name] = await builderFor(BOUNDARIES, section).build(section, { ...context, path: `boundary.${name}` });
+  for (const [name, section] of Object.entries(input.boundary)) {
+    if (!facesOn(context.domain, name).length) continue;
+    conditions[name] = await builderFor(BOUNDARIES, section).build(section, { ...ofRun, path: `boundary.${name}` });
   }
   return conditions;
 }
 
-/** Observers are always made at the start, so the clock stays there until the state is restored. */
-const atStart = (saved: SavedEvolution, time: number): SavedEvolution => ({
-  ...saved,
-  steps: 0,
-  origin: { time, steps: 0 },
-  auxiliaries: saved.auxiliaries.map(() => []),
-});
+interface Start {
+  readonly building: BuildContext;
+  readonly data: InitialData;
+  readonly model: Model;
+  readonly mesh: Mesh;
+}
 
-export async function prepare(input: Input, setting: Setting, earlier: Earlier = {}): Promise<PreparedRun> {
-  const { state } = earlier;
-  if (input.domain.tolerance) checkAdaptable(input);
-  const choosesLayout = !earlier.layout && input.domain.tolerance !== undefined;
-  const layout = earlier.layout ?? (choosesLayout ? trialLayout(input) : input.domain);
+/** The initial data, the system, and the mesh on which to begin. */
+async function buildStart(
+  input: Input,
+  setting: Setting,
+  warnings: WarningLog,
+  given?: InitialData,
+  earlier?: Earlier,
+): Promise<Start> {
   const { engine } = setting;
-  const { time, output } = input;
-  const scheduleOf = ({ every, path, exclusive }: Interval = { every: output.every, path: "output.every" }): Schedule =>
-    new Schedule(time, every, path, exclusive ? [] : output.times);
-  // Too many rows or steps are refused before the costly part.
-  if (time.step) checkStepCount(time, time.step, true);
-  scheduleOf();
-  const { every = Math.abs(time.end - time.start) } = output.checkpoint || {};
-  const checkpoints = scheduleOf({ every, path: "output.checkpoint.every", exclusive: true });
+  const { start, stepper } = input.time;
+  const systemKind = builderFor(SYSTEMS, input.system);
+  const goal = refinementGoal(input);
+  const outline = earlier?.mesh ?? checkedMesh(input.domain, systemKind.fieldCount ?? 1, setting);
+  const trial = goal && !earlier ? trialMesh(outline, goal) : outline;
+  checkGridFits(trial, systemKind.fieldCount ?? 1, stepper, engine.backend);
 
-  if (output.checkpoint) await readyForCheckpoints(engine.communicator);
-
-  const [domainKind, systemKind] = [builderFor(DOMAINS, layout), builderFor(SYSTEMS, input.system)];
-  const build = (section: Input["domain"]): Domain => {
-    checkMemory(leastBytes(domainKind.points(section), systemKind.fieldCount ?? 1), engine.backend);
-    return domainKind.build(section);
-  };
-  const domain = build(layout);
-  if (domain.elements.length < engine.ranks) {
-    const problem = `has fewer elements (${domain.elements.length}) than there are ranks (${engine.ranks})`;
-    throw new InputError(`${problem}; use threads in place of ranks, or more elements`, "domain");
-  }
-  checkMemory(estimateMemory(domain, systemKind.fieldCount ?? 1, time.stepper), engine.backend);
-
-  const [start, direction] = [time.start, directionOf(time)];
-  const warnings = earlier.warnings ?? new WarningLog(setting.notice, state?.warnings);
   const implied = impliedBy(input.initialData);
-  const unit = state ? (state.unit ?? 1) : lengthScaleOf(input);
-  const context: BuildContext = {
+  const unit = earlier?.unit ?? lengthScaleOf(input);
+  const building: BuildContext = {
     ...setting,
     warn: (warning) => warnings.add(warning),
     lengthScale: implied.massless ? unit : implied.lengthScale,
     unit,
     solveTolerance: input.solve?.tolerance,
-    domain,
+    domain: trial,
     start,
-    direction,
+    direction: directionOf(input.time),
   };
-  if (earlier.data?.solved) await (await import("../data/saved.ts")).checkCovers(earlier.data.solved, domain);
-  const data = earlier.data ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, context));
-  const built = await systemKind.build(input.system, data, context);
+  if (given?.solved) await (await import("../data/saved.ts")).checkCovers(given.solved, trial);
+  const data = given ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, building));
+  const built = await systemKind.build(input.system, data, building);
   const model = { ...built, system: inUnitsOf(built.system, unit) };
   // A solve has checked its own data, which are costly to evaluate.
-  if (!earlier.layout && !data.solved) checkDataSuitDomain(model, context);
-  if (choosesLayout) {
-    const judged = { input, system: model.system, communicator: engine.communicator };
-    return prepare(input, setting, { layout: firstLayout(layout, model.initialData, judged, build), data, warnings });
-  }
-  const fieldCount = componentNames(model.system.fields).length;
-  const memory = estimateMemory(domain, fieldCount, time.stepper);
-  checkMemory(memory, engine.backend, arrayBytes(domain, fieldCount));
+  if (!earlier && !data.solved) checkDataSuitDomain(model, building);
 
-  const boundaries = await buildBoundaries(input, {
-    ...context,
-    model,
-    data,
-    system: input.system.kind,
-    duration: Math.abs(time.end - start),
-    filteredDegrees: input.filter.topModes,
-  });
+  const { system } = model;
+  const admit = (mesh: Mesh): void =>
+    checkGridFits(mesh, componentNames(system.fields).length, stepper, engine.backend);
+  if (!goal || earlier) {
+    admit(trial);
+    return { building, data, model, mesh: trial };
+  }
+  const surveying = {
+    system,
+    filter: input.filter,
+    addedNoise: input.initialData.noise?.amplitude,
+    communicator: engine.communicator,
+  };
+  const mesh = firstMesh(trial, referenceFromFormulas(model.initialData, system.fields, start), goal, surveying, admit);
+  return { building: { ...building, domain: mesh }, data, model, mesh };
+}
+
+/** Among several ranks a failure to write is thrown on all of them, after each output. */
+function callbackOf(output: Output, schedule: Schedule, folder: RunFolder): Callback {
+  const { observe } = output;
+  if (!observe) return output;
+  const observer: Observer = {
+    ...output,
+    schedule,
+    async observe(...event) {
+      await observe(...event);
+      folder.settle();
+    },
+  };
+  return observer;
+}
+
+/** `given` are the input's initial data, if those have been made already. */
+export async function prepare(
+  input: Input,
+  setting: Setting,
+  given?: InitialData,
+  earlier?: Earlier,
+): Promise<PreparedRun> {
+  const { engine, folder = RunFolder.nowhere() } = setting;
+  const { time, output } = input;
+  const course = {
+    layout: earlier?.layout ?? input.domain,
+    end: setting.openEnded ? directionOf(time) * Number.POSITIVE_INFINITY : time.end,
+  };
+  const span = { start: time.start, end: course.end };
+  const scheduleOf = ({ every, path, exclusive }: Interval = { every: output.every, path: "output.every" }): Schedule =>
+    new Schedule(span, every, path, exclusive ? [] : output.times);
+  // What is cheap to refuse comes before the costly part.
+  if (input.domain.tolerance) checkAdaptable(input);
+  if (time.step) checkStepCount(time, time.step, true);
+  scheduleOf();
+  const { every = Math.min(Math.abs(span.end - span.start), Number.MAX_VALUE) } = output.checkpoint || {};
+  const checkpoints = scheduleOf({ every, path: "output.checkpoint.every", exclusive: true });
+  if (output.checkpoint && setting.folder) await readyForCheckpoints(engine.communicator);
+
+  const warnings = new WarningLog(setting.notice, earlier?.warnings);
+  const { building, data, model, mesh } = await buildStart(input, setting, warnings, given, earlier);
+  const boundaries = await buildBoundaries(input, building, model, data);
   const { noise } = input.initialData;
   const initialData = noise ? withNoise(model.initialData, noise, model.system) : model.initialData;
-  const problem = { system: model.system, initialData, exact: model.exact, boundaries };
-  const stepping = { ...time, direction, filter: input.filter, filterRates: input.filter.rates };
-  const resume = state && atStart(state.evolution, start);
-  const evolution = await Evolution.create(engine, domain, problem, {
-    ...stepping,
-    begin:
-      resume &&
-      ((evolution) => {
-        evolution.operator.fillInitial(evolution.current.state);
-        evolution.restore(resume);
-      }),
+  const simulation = await Simulation.create(engine, {
+    problem: { system: model.system, initialData, exact: model.exact, boundaries },
+    mesh,
+    stepping: { ...time, direction: building.direction, filter: input.filter, filterRates: input.filter.rates },
+    state: earlier?.state,
+    newStep: earlier?.newStep,
   });
-  if (!time.step && !state) checkStepCount(time, evolution.step, false);
+  if (!time.step && !earlier) checkStepCount(time, simulation.evolution.step, false);
 
-  const ready: ObserverContext = { ...setting, ...context, input, layout, data, model, evolution };
-  const observers = [];
-  for (const kind of OBSERVERS as readonly ObserverKind[]) {
-    const observer = await kind.create(output, ready);
-    if (observer) observers.push({ observer, schedule: scheduleOf(observer.interval) });
+  const { start, direction, lengthScale, warn } = building;
+  const context: OutputContext = {
+    ...{ input, data, model, simulation, folder, start, direction, lengthScale, warn },
+    layout: () => course.layout,
+    isLast: (at) => at === course.end,
+  };
+  const outputs: Output[] = [];
+  for (const make of [...JUDGING_OUTPUTS, projector, ...(setting.folder ? REQUESTED_OUTPUTS : [])]) {
+    const made = await make(context);
+    if (made) outputs.push(made);
   }
-  const witnesses = observers.map(({ observer }) => observer);
-  if (!state) for (const warning of warningsAtStart(witnesses, input)) warnings.add(warning);
-  return { ...ready, observers, checkpoints, memory, warnings };
+  if (!earlier) for (const warning of warningsAtStart(outputs, input)) warnings.add(warning);
+  const callbacks = outputs.map((each) => callbackOf(each, scheduleOf(each.interval), folder));
+  return { ...context, building, course, outputs, callbacks, checkpoints, warnings };
 }

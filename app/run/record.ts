@@ -5,12 +5,12 @@ import { discardKeptSolve } from "../data/kept-solve.ts";
 import { saveSolvedData } from "../data/saved.ts";
 import type { Status, Summary } from "../folder/summary.ts";
 import { counted } from "../formats/text.ts";
-import { inputText } from "../input/print.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { failedAlone } from "../machine/world.ts";
 import { VERSION } from "../package.ts";
 import { finishWithReport } from "../report/write.ts";
 import { type Verdict, verdictOn } from "../verdict/verdict.ts";
+import { storedInput } from "./checkpoint.ts";
 import { type Outset, Run } from "./evolve.ts";
 import type { PreparedRun } from "./prepare.ts";
 import { warningLine } from "./warnings.ts";
@@ -23,12 +23,13 @@ export interface RunResult {
 }
 
 function summarise({ prepared, history }: Run, status: Summary["status"], verdict?: Verdict): Summary {
-  const { evolution, engine, input, data } = prepared;
-  const observed = status === "running" ? [] : prepared.observers.map(({ observer }) => observer.summary?.());
+  const { simulation, course, data } = prepared;
+  const { evolution, engine } = simulation;
+  const observed = status === "running" ? [] : prepared.outputs.map((output) => output.summary?.());
   const summary: Summary = {
     status,
     warnings: [...prepared.warnings.all, ...(verdict?.warnings ?? [])],
-    time: status === "finished" ? input.time.end : evolution.time,
+    time: status === "finished" ? course.end : evolution.time,
     steps: evolution.steps,
     step: evolution.step,
     stepError: verdict?.stepError,
@@ -43,25 +44,40 @@ function summarise({ prepared, history }: Run, status: Summary["status"], verdic
   return Object.assign(summary, data.summary, ...observed);
 }
 
-function describe({ observers, folder, input }: PreparedRun, summary: Summary): string {
+function describe({ outputs, folder, input }: PreparedRun, summary: Summary): string {
   const { status, time, steps, points, seconds, backend, threads, ranks } = summary;
   const cores = `${ranks > 1 ? `${ranks} ranks of ` : ""}${counted(threads, "thread")}`;
   const work = `${counted(steps, "step")} on ${counted(points, "point")} in ${seconds.toFixed(1)} s`;
   const ending = `${status === "finished" ? "Finished" : "Interrupted"} at t = ${Number(time.toPrecision(10))}`;
   return [
     `${ending}: ${work} (${backend}, ${cores})`,
-    ...observers.flatMap(({ observer }) => observer.describe?.(summary) ?? []),
+    ...outputs.flatMap((output) => output.describe?.(summary) ?? []),
     ...(summary.warnings ?? []).map(warningLine),
-    `Output is in ${folder.directory}`,
+    ...(folder.directory ? [`Output is in ${folder.directory}`] : []),
     ...(status === "interrupted" && input.output.checkpoint ? [`To go on: lobatto resume ${folder.directory}`] : []),
   ].join("\n");
 }
 
-/** Evolves into a claimed folder. Whatever goes wrong, the observers finish and summary.json says what it was. */
-export async function record(prepared: PreparedRun, options: RunOptions, outset: Outset): Promise<RunResult> {
-  const { folder, input, data } = prepared;
-  const run = new Run(prepared, options, outset);
-  const save = (summary: Summary): void => folder.writeDurably("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+const saveSummary = ({ folder }: PreparedRun, summary: Summary): void =>
+  folder.writeDurably("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+
+export const verdictOf = ({ outputs, input, simulation }: PreparedRun): Verdict =>
+  verdictOn(outputs, { input, step: simulation.evolution.step });
+
+/** Writes what a claimed folder needs in order to be resumed. */
+export async function begin(run: Run): Promise<void> {
+  const { folder, data } = run.prepared;
+  folder.writeDurably("input.yaml", storedInput(run.prepared));
+  await saveSolvedData(folder, data);
+  if (data.solved && folder.directory) discardKeptSolve(folder.directory);
+  saveSummary(run.prepared, summarise(run, "running"));
+  folder.settle();
+}
+
+/** Ends a run with `lastWork`. Whatever goes wrong, the outputs finish and summary.json says what it was. */
+export async function conclude(run: Run, lastWork: () => Promise<Status>): Promise<RunResult> {
+  const { prepared } = run;
+  const { folder, input, simulation, course } = prepared;
   const faults: Error[] = [];
   // A rank that has failed alone can do nothing more that needs the others.
   const isAlone = (): boolean => faults.length > 0 && failedAlone();
@@ -76,27 +92,31 @@ export async function record(prepared: PreparedRun, options: RunOptions, outset:
 
   let status = "failed" as Status;
   await attempt(async () => {
-    folder.writeDurably("input.yaml", inputText(input));
-    await saveSolvedData(folder, data);
-    if (data.solved) discardKeptSolve(folder.directory);
-    save(summarise(run, "running"));
-    folder.settle();
-    status = await run.evolve();
+    status = await lastWork();
   });
-  for (const { observer } of run.prepared.observers) if (!isAlone()) await attempt(() => observer.finish?.(status));
+  const end = status === "finished" ? course.end : simulation.time;
+  for (const output of prepared.outputs) if (!isAlone()) await attempt(() => output.finish?.(status, end));
   await attempt(() => folder.flush());
-  const finished = run.prepared.observers.map(({ observer }) => observer);
-  const verdict = verdictOn(finished, { input, step: run.prepared.evolution.step });
+  const verdict = verdictOf(prepared);
   if (verdict.ruin && status === "finished" && input.time.ifRuined !== "warn") faults.push(new RunError(verdict.ruin));
   const summary = { ...summarise(run, faults.length ? "failed" : status, verdict), error: faults[0]?.message };
-  await attempt(() => save(summary));
-  await finishWithReport(folder, options.onNotice);
+  await attempt(() => saveSummary(prepared, summary));
+  await finishWithReport(folder, prepared.building.notice);
   const [cause] = faults;
   if (cause instanceof RunError) {
     const warnings = (summary.warnings ?? []).filter((warning) => warning !== cause.message).map(warningLine);
-    const lines = [cause.message, ...warnings, `The output so far is kept in ${folder.directory}`];
-    throw new RunError(lines.join("\n"), { cause });
+    const kept = folder.directory ? [`The output so far is kept in ${folder.directory}`] : [];
+    throw new RunError([cause.message, ...warnings, ...kept].join("\n"), { cause });
   }
   if (cause) throw cause;
-  return { directory: folder.directory, summary, description: describe(run.prepared, summary) };
+  return { directory: folder.directory, summary, description: describe(prepared, summary) };
+}
+
+/** Evolves to the end, into a claimed folder. */
+export function record(prepared: PreparedRun, options: RunOptions, outset: Outset): Promise<RunResult> {
+  const run = new Run(prepared, options, outset);
+  return conclude(run, async () => {
+    await begin(run);
+    return run.advanceTo(prepared.course.end);
+  });
 }

@@ -2,92 +2,29 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { directionOf } from "../../solvers/simulation/schedule.ts";
 import { InputError } from "../../src/errors.ts";
-import type { InitialData } from "../data/initial-data.ts";
+import type { BuildContext, InitialData } from "../data/initial-data.ts";
 import { keptInputPath } from "../data/kept-solve.ts";
 import { solvedDataIn } from "../data/saved.ts";
 import { LATEST_CHECKPOINT, RunFolder } from "../folder/folder.ts";
 import { MANIFEST } from "../folder/manifest.ts";
 import { namesText } from "../folder/output-marks.ts";
-import { parseText } from "../input/document.ts";
-import { type InputSource, isSection, locatingErrors, openInput } from "../input/source.ts";
-import { DOMAINS } from "../kinds/domains/index.ts";
-import { builderFor } from "../kinds/kind.ts";
+import { type InputSource, locatingErrors, openInput } from "../input/source.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
 import { stopIfCalledOff } from "../machine/world.ts";
 import { resolveSource } from "../schema/resolve.ts";
-import { type Input, resolveInput } from "../schema/schema.ts";
-import { arrayName, type Checkpoint, findCheckpoint } from "./checkpoint.ts";
-import type { Outset } from "./evolve.ts";
-import { checkSameModule } from "./module-fingerprint.ts";
-import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
+import type { Input } from "../schema/schema.ts";
+import { type Checkpoint, findCheckpoint } from "./checkpoint.ts";
+import { freshOutset } from "./evolve.ts";
+import { differences, prepareFrom } from "./from-checkpoint.ts";
 import { type RunResult, record } from "./record.ts";
 import { run } from "./run.ts";
 import { prepareKeepingSolve } from "./start.ts";
-import { restore } from "./state.ts";
 
 export type ResumeOptions = Omit<RunOptions, "out" | "overwrite">;
 
-const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|basis|tolerance|mostPoints)$/;
-const STEPPING = /^time\.(step|stepper|tolerance|compensated)$/;
-/** Keys that change neither the solution nor the columns of a series. */
-const FREE = /^(time\.(end|ifRuined)|output\.(every|times|checkpoint|volume|modes\.ringdown)(\..*)?)$/;
-
-/** The keys that differ between two inputs, with their values in the first. */
-function differences(before: unknown, after: unknown, path = ""): [string, unknown][] {
-  if (JSON.stringify(before) === JSON.stringify(after)) return [];
-  const [from, to] = [before ?? {}, after ?? {}];
-  const keys = isSection(from) && isSection(to) ? [...new Set([...Object.keys(from), ...Object.keys(to)])] : [];
-  if (!keys.length) return [[path, before ?? null]];
-  return keys.flatMap((key) => differences(Object(from)[key], Object(to)[key], path ? `${path}.${key}` : key));
-}
-
-function checkChanges(changed: readonly string[], input: Input, earlier: Input, { data }: Checkpoint): void {
-  const fixed = changed.find((key) => ![RESOLUTION, STEPPING, FREE].some((allowed) => allowed.test(key)));
-  if (fixed) {
-    const allowed =
-      "time.end, the stepping, the resolution, and output.every, times, checkpoint, volume and modes.ringdown";
-    throw new InputError(`cannot change in the middle of a run. These can: ${allowed}`, fixed);
-  }
-  const direction = directionOf(earlier.time);
-  const reached = direction * Math.max(direction * data.time, direction * (data.observed ?? data.time));
-  if (changed.includes("time.end") && direction * (input.time.end - reached) <= 0) {
-    throw new InputError(`the run has already reached t = ${Number(reached.toPrecision(10))}`, "time.end");
-  }
-}
-
-async function prepareFrom(
-  checkpoint: Checkpoint,
-  input: Input,
-  setting: Setting,
-  data: InitialData | undefined,
-): Promise<{ prepared: PreparedRun; outset: Omit<Outset, "begun"> }> {
-  const { data: state } = checkpoint;
-  const earlier = resolveInput(parseText(state.input, checkpoint.name).value);
-  const before = differences(earlier, input);
-  const changed = before.map(([key]) => key);
-  checkChanges(changed, input, earlier, checkpoint);
-  const [regrids, newStep] = [RESOLUTION, STEPPING].map((keys) => changed.some((key) => keys.test(key)));
-
-  // Under a tolerance the input gives bounds only, and the next review of the grid applies them.
-  const layout = regrids && !input.domain.tolerance ? input.domain : { ...state.layout, basis: input.domain.basis };
-  const prepared = await prepare(input, setting, { layout, data, state });
-  checkSameModule(prepared, state.module);
-  const domain = regrids ? builderFor(DOMAINS, state.layout).build(state.layout) : prepared.domain;
-  const rows = (array: number, element: number, needed: boolean): Float64Array | undefined =>
-    needed ? checkpoint.array(arrayName(array, element)) : undefined;
-  restore(prepared, state, { domain, rows }, newStep);
-
-  const material = before.filter(([key]) => !FREE.test(key));
-  const changes = [...state.changes];
-  if (material.length) changes.push({ time: state.time, before: Object.fromEntries(material) });
-  const saved = checkpoint.name === LATEST_CHECKPOINT && !material.length && !checkpoint.lost.length;
-  return { prepared, outset: { seconds: state.seconds, changes, observed: state.observed, saved } };
-}
-
-function announce({ data, lost }: Checkpoint, { notice, warn, engine }: PreparedRun): void {
+function announce({ data, lost }: Checkpoint, { notice, warn, engine }: BuildContext): void {
   const time = Number(data.time.toPrecision(10));
   notice(`Resuming from t = ${time}.`);
   if (lost.length) {
@@ -125,11 +62,11 @@ async function goOn(folder: RunFolder, source: InputSource, options: ResumeOptio
         const prepared = await prepareKeepingSolve(input, setting, options, data);
         notice("The run stopped before its first checkpoint, so it starts again.");
         folder.rewind({ series: {} });
-        return record(prepared, options, { begun, seconds: 0, changes: [] });
+        return record(prepared, options, freshOutset(begun));
       }
       const { prepared, outset } = await prepareFrom(checkpoint, input, setting, solved);
       await stopIfCalledOff(options);
-      announce(checkpoint, prepared);
+      announce(checkpoint, prepared.building);
       const { name, data, lost, close } = checkpoint;
       checkpoint = undefined;
       close();

@@ -8,6 +8,7 @@ import type { RunOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
 import { resolveSource } from "../schema/resolve.ts";
 import type { RunInput } from "../schema/schema.ts";
+import { freshOutset } from "./evolve.ts";
 import { type RunResult, record } from "./record.ts";
 import { prepareKeepingSolve } from "./start.ts";
 
@@ -33,7 +34,7 @@ export function runSource(source: InputSource, options: RunOptions, data?: Initi
       const prepared = await prepareKeepingSolve(resolved, setting, options, data);
       try {
         folder.claim();
-        return await record(prepared, options, { begun, seconds: 0, changes: [] });
+        return await record(prepared, options, freshOutset(begun));
       } finally {
         folder.release();
       }

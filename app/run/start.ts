@@ -4,6 +4,7 @@ import { InputError } from "../../src/errors.ts";
 import type { InitialData } from "../data/initial-data.ts";
 import { KeptSolve } from "../data/kept-solve.ts";
 import { keepSolvedData } from "../data/saved.ts";
+import type { RunFolder } from "../folder/folder.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { stopIfCalledOff } from "../machine/world.ts";
 import { type Input, impliedBy } from "../schema/schema.ts";
@@ -12,7 +13,7 @@ import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
 /** Throws if the run is called off meanwhile, so that what its folder holds is not touched. */
 export async function prepareKeepingSolve(
   input: Input,
-  setting: Setting,
+  setting: Setting & { readonly folder: RunFolder },
   options: RunOptions,
   data?: InitialData,
 ): Promise<PreparedRun> {
@@ -24,7 +25,7 @@ export async function prepareKeepingSolve(
     solved = result;
   };
   try {
-    const prepared = await prepare(input, { ...setting, signal, solveMemory, onSolved }, { data });
+    const prepared = await prepare(input, { ...setting, signal, solveMemory, onSolved }, data);
     await stopIfCalledOff(options);
     return prepared;
   } catch (error) {

@@ -1,4 +1,5 @@
 // The input of a run. The validation, the JSON Schema and docs/reference/input.md all come from here.
+
 import { z } from "zod";
 import { checkListedTimes, defaultInterval } from "../../solvers/simulation/schedule.ts";
 import { checkStepping, stepperOf } from "../../solvers/stepping/options.ts";
@@ -11,29 +12,9 @@ import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
 import { SOLVED_KINDS } from "../kinds/initial-data/solved.ts";
 import { anyOf, builderFor, type Implied } from "../kinds/kind.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
-import { OBSERVERS } from "../outputs/index.ts";
+import { output } from "./output.ts";
 import { projection } from "./projection.ts";
 import { filter, time } from "./stepping.ts";
-
-type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
-  ? All
-  : never;
-type ObserverOptions = Intersection<(typeof OBSERVERS)[number]["options"]>;
-
-const checkpoint = z.strictObject({
-  every: z.number().positive().optional().describe("The simulated time between checkpoints."),
-  minutes: z.number().positive().default(10).describe("The longest wall-clock time between them."),
-});
-
-const output = z.strictObject({
-  every: z.number().positive().optional().describe("The time between rows. Unless given, a run has 40 to 100 rows."),
-  times: z.array(z.number()).optional().describe("Further times at which rows are written, in any order."),
-  ...(Object.assign({}, ...OBSERVERS.map(({ options }) => options)) as ObserverOptions),
-  checkpoint: z
-    .union([z.literal(false), checkpoint])
-    .prefault({})
-    .describe("What `lobatto resume` goes on from. One is also written at the end, and on a signal to stop."),
-});
 
 const boundary = z.strictObject({
   inner: anyOf(BOUNDARIES).prefault({ kind: "excision" }).describe("The surfaces of the domain's holes."),

@@ -1,12 +1,12 @@
 // The difference between two runs where their domains overlap, in the system's own norm.
+
 import { parse } from "yaml";
 import { InputError } from "../../src/errors.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import { type Expr, variable } from "../../src/tensor/expression.ts";
 import { readFields, type StoredFields, storedTimes } from "../formats/fields.ts";
 import { DIFFERENCE, parseNorm } from "../formats/norm.ts";
-import { DOMAINS } from "../kinds/domains/index.ts";
-import { builderFor } from "../kinds/kind.ts";
+import { savedMesh } from "../kinds/domains/index.ts";
 import { type Input, resolveInput } from "../schema/schema.ts";
 import { overlap, type Patch, type Region } from "./overlap.ts";
 
@@ -34,9 +34,9 @@ interface StoredGrid extends Region {
   readonly input: Input;
 }
 
-function gridOf({ input: text, elements }: Stored): StoredGrid {
+function gridOf({ input: text, mesh, elements }: Stored): StoredGrid {
   const input = resolveInput(parse(text));
-  return { input, domain: builderFor(DOMAINS, input.domain).build(input.domain), stored: [...elements.keys()] };
+  return { input, domain: savedMesh(input.domain, mesh ? JSON.parse(mesh) : undefined), stored: [...elements.keys()] };
 }
 
 function differenceNorms(patches: readonly Patch[], grids: readonly Region[], { components, norm }: Stored) {
@@ -71,6 +71,8 @@ function differenceNorms(patches: readonly Patch[], grids: readonly Region[], { 
   };
 }
 
+const gridsText = (...runs: Stored[]): string => runs.map(({ input, mesh }) => input + mesh).join();
+
 /** How to compare two runs for as long as both keep their grids. */
 function planFor(a: Stored, b: Stored, within: number) {
   const grids = [a, b].map(gridOf);
@@ -93,7 +95,7 @@ function planFor(a: Stored, b: Stored, within: number) {
   const [own] = ordered([a, b]);
   const norms = differenceNorms(patches, ordered(grids), own);
   return {
-    inputs: [a.input, b.input],
+    grids: gridsText(a, b),
     norms: (stored: readonly Stored[]) => norms(ordered(stored)),
     points: patches.reduce((count, { points }) => count + points.length, 0),
     grid: own.directory,
@@ -113,7 +115,7 @@ export async function compare(first: string, second: string, options: CompareOpt
     if (!other) continue;
     const [a, b] = [await read(first, path), await read(second, other.path)];
     // A resume or a domain.tolerance may have changed a grid.
-    if (a.input !== plan.inputs[0] || b.input !== plan.inputs[1]) plan = planFor(a, b, within);
+    if (gridsText(a, b) !== plan.grids) plan = planFor(a, b, within);
     rows.push({ time, ...plan.norms([a, b]) });
   }
   if (!rows.length) throw new InputError(`${first} and ${second} have fields at no common time`);

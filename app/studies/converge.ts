@@ -110,7 +110,11 @@ export async function converge(
           notice: options.onNotice ?? (() => {}),
         };
         const prepared = await prepareKeepingSolve(await resolveSource(source), setting, options, data);
-        return { step: prepared.evolution.step, samples: samplePoints(prepared.domain), data: prepared.data };
+        return {
+          step: prepared.simulation.evolution.step,
+          samples: samplePoints(prepared.simulation.mesh),
+          data: prepared.data,
+        };
       }),
     );
   };

@@ -1,7 +1,8 @@
-// A run's judgement of itself: the observers' evidence is gathered here, weighed, and put into words.
+// A run's judgement of itself: the reporters' evidence is gathered here, weighed, and put into words.
+
 import { relativeStepError, weigh, weighStart } from "../../solvers/verdict/weigh.ts";
 import type { RunEvidence, RunStartEvidence } from "../outputs/evidence.ts";
-import type { Observer } from "../outputs/output.ts";
+import type { Reporter } from "../outputs/output.ts";
 import type { Input } from "../schema/schema.ts";
 import { type Circumstances, startWarning, warningsFor } from "./wording.ts";
 
@@ -14,18 +15,18 @@ export interface Verdict {
   readonly stepError?: number;
 }
 
-export function warningsAtStart(observers: readonly Observer[], input: Input): string[] {
-  const evidence: RunStartEvidence = Object.assign({}, ...observers.map((observer) => observer.evidenceAtStart?.()));
+export function warningsAtStart(reporters: readonly Reporter[], input: Input): string[] {
+  const evidence: RunStartEvidence = Object.assign({}, ...reporters.map((reporter) => reporter.evidenceAtStart?.()));
   return weighStart(evidence).map((finding) => startWarning(finding, evidence, input));
 }
 
-/** For observers that have finished. */
-export function verdictOn(observers: readonly Observer[], run: Circumstances): Verdict {
-  const evidence: RunEvidence = Object.assign({}, ...observers.map((observer) => observer.evidence?.()));
+/** For reporters that have finished. */
+export function verdictOn(reporters: readonly Reporter[], run: Circumstances): Verdict {
+  const evidence: RunEvidence = Object.assign({}, ...reporters.map((reporter) => reporter.evidence?.()));
   const findings = weigh(evidence);
   const warnings = [
     ...findings.flatMap((finding) => warningsFor(finding, evidence, run)),
-    ...observers.flatMap((observer) => observer.warnings?.() ?? []),
+    ...reporters.flatMap((reporter) => reporter.warnings?.() ?? []),
   ];
   const ruin = findings[0]?.kind === "ruined" ? warnings[0] : undefined;
   return { warnings, ruin, stepError: relativeStepError(evidence) };

@@ -1,9 +1,10 @@
 // The domain of a solve as plain options, and its refinement from the decay of the coefficients.
+
 import { type BinaryOptions, binary } from "../../domains/binary.ts";
 import { type CubedSphereOptions, cubedSphere } from "../../domains/cubed-sphere.ts";
 import type { Domain, Element } from "../../domains/domain.ts";
 import { type ShellsOptions, shells } from "../../domains/shells.ts";
-import { type Decay, decay, powerSpectra } from "../../domains/spectra.ts";
+import { type Decay, decay, degreesToReach, powerSpectra } from "../../domains/spectra.ts";
 import type { FieldValues } from "./grid-fields.ts";
 
 /** The kinds of domain that a solve chooses for itself. */
@@ -69,9 +70,6 @@ export const spectraOf = (domain: Domain, values: FieldValues): ElementSpectra[]
 export const truncationError = (spectra: readonly ElementSpectra[]): number =>
   Math.max(...spectra.flatMap(({ axes }) => axes.map((axis) => axis.truncationError)));
 
-/** A spectrum that has barely begun to fall says little of its later rate. */
-const SLOWEST_RATE = 0.6;
-
 /** Spectra fall more slowly as they lengthen, and a grid that just misses its aim costs a whole further one. */
 const FLATTENING = 0.75;
 
@@ -90,7 +88,7 @@ export const sizesFor = (spectra: readonly ElementSpectra[], target: number): El
     shape: axes.map(({ rate, truncationError }, axis) => {
       if (truncationError <= HARMLESS * target) return shape[axis];
       if (truncationError <= target) return shape[axis] + 1;
-      const degrees = Math.log(target / truncationError) / Math.log(Math.min(rate ** FLATTENING, SLOWEST_RATE));
+      const degrees = degreesToReach({ rate: rate ** FLATTENING, truncationError }, target);
       // A ball's radial points each carry two degrees.
       const points = Math.ceil(topology === "ball" && axis === 0 ? degrees / 2 : degrees);
       return shape[axis] + Math.min(points, Math.ceil(shape[axis] / 2));

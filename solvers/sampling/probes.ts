@@ -1,7 +1,8 @@
 // The fields at chosen points, by spectral interpolation.
+
 import type { Point } from "../../domains/domain.ts";
 import { InputError } from "../../src/errors.ts";
-import { advance, type Block, bound } from "../../src/kernel/memory.ts";
+import { Arena, advance, type Block, bound } from "../../src/kernel/memory.ts";
 import { sparseCall } from "../../src/parallel/row-calls.ts";
 import type { Program } from "../../src/parallel/workspace.ts";
 import { sparseMatrix } from "../../src/spectral/sparse.ts";
@@ -38,7 +39,11 @@ export class Probes {
     });
     const quantities = problem.system.probes ?? Object.fromEntries(variables.map((field) => [field.name, field]));
     const probes = new Probes(space, quantities, points, rows, await workspace.program(tasks));
-    probes.atStart = probes.interpolate(evolution.current.state);
+    const temporary = new Arena(workspace.engine.device);
+    const reference = evolution.operator.allocate(temporary);
+    space.fillInitial(reference);
+    probes.atStart = probes.interpolate(reference);
+    temporary.release();
     // So that a quantity which cannot be recorded is refused before the run writes anything.
     probes.measure(evolution.current);
     return probes;

@@ -86,6 +86,21 @@ function overlapsOf(target: LocalElement, from: Domain, grid: Grid): Overlap[] {
   }));
 }
 
+/** Every point has an image in a periodic mesh, but fields stay smooth on a new one only if they have its periods. */
+function checkPeriods(from: Domain, to: Domain): void {
+  to.periods?.forEach((period, axis) => {
+    const before = from.periods?.[axis] ?? Number.POSITIVE_INFINITY;
+    const repeats = period / before;
+    const kept = period === Number.POSITIVE_INFINITY || before === 0;
+    if (kept || (repeats > 0.5 && Math.abs(repeats - Math.round(repeats)) < 1e-12)) return;
+    const assumed = period ? `repeat after ${period}` : "are constant";
+    throw new InputError(
+      `assumes that the fields ${assumed} along ${"xyz"[axis]}, and those so far need not`,
+      "domain",
+    );
+  });
+}
+
 export class Carrier {
   /** By the number of the old element. */
   private readonly overlaps = new Map<number, Overlap[]>();
@@ -95,6 +110,7 @@ export class Carrier {
     private readonly from: Domain,
     private readonly grid: Grid,
   ) {
+    checkPeriods(from, grid.domain);
     const all = onEveryRank(grid.communicator, () => grid.local.flatMap((target) => overlapsOf(target, from, grid)));
     for (const overlap of all)
       this.overlaps.set(overlap.source, [...(this.overlaps.get(overlap.source) ?? []), overlap]);

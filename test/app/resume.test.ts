@@ -154,18 +154,18 @@ describe("a periodic wave, backwards in time", () => {
   const checkpoints = (copy) => ["checkpoint.h5", "checkpoint-previous.h5"].map((name) => join(copy, name));
   const fromTheFuture = async (copy) =>
     writeArchive(await loadHdf5(), checkpoints(copy)[0], {
-      format: { name: "lobatto-checkpoint", version: 2 },
+      format: { name: "lobatto-checkpoint", version: 3 },
       data: 0,
     });
 
   test.each([
     [/output.probes: cannot change in the middle/, ["output.probes=[]"]],
-    [/domain.upper: cannot change/, ["domain.upper=[1, 1, 1]"]],
+    [/assumes that the fields repeat after 1.5 along x/, ["domain.upper=[1, 1, 1]"]],
     [/time.end: the run has already reached t = -0.5/, ["time.end=-0.2"]],
     [/time.step: .* unstable/, ["time.end=-1", "time.step=0.1"]],
     [/no checkpoint can be used: .*damaged.*damaged/, [], (copy) => checkpoints(copy).map(damage)],
     [/no checkpoint can be used: .*missing/, [], (copy) => checkpoints(copy).map((file) => rmSync(file))],
-    [/version 2, which needs a newer Lobatto/, [], fromTheFuture],
+    [/version 3, which needs a newer Lobatto/, [], fromTheFuture],
   ])("is left as it was when %s", async (message, set, spoil = () => {}) => {
     const copy = copyOfHalf();
     await spoil(copy);

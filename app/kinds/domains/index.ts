@@ -1,3 +1,6 @@
+import type { z } from "zod";
+import type { Mesh, SavedElement } from "../../../domains/mesh.ts";
+import { builderFor } from "../kind.ts";
 import binary from "./binary.ts";
 import box from "./box.ts";
 import cubedSphere from "./cubed-sphere.ts";
@@ -10,3 +13,15 @@ export const DOMAINS = [
   box,
   binary,
 ];
+
+export type DomainSection = z.output<(typeof DOMAINS)[number]["schema"]>;
+
+/** The mesh of a section. Where a tolerance stands in for the resolution, it has the least that there can be. */
+export function outlineOf(section: DomainSection): Mesh {
+  const least = { shells: { radialPoints: 2, lmax: 1 }, "cubed-sphere": { points: 2 } }[section.kind as string];
+  return builderFor(DOMAINS, section).build(section.tolerance === undefined ? section : { ...least, ...section });
+}
+
+/** The mesh that a file describes. Format version 1 saved no `elements`: its section has their resolution. */
+export const savedMesh = (section: DomainSection, elements?: readonly SavedElement[]): Mesh =>
+  elements ? outlineOf(section).restored(elements) : outlineOf(section);

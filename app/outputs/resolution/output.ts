@@ -1,13 +1,21 @@
 // resolution.csv, resolution.json and slice.json: how well the grid resolves the fields, and a picture of them.
 // With `domain.tolerance` it also says when the grid must change.
-import type { Discretisation, Snapshot } from "../../../solvers/storage/discretisation.ts";
+
+import { meshAdapter } from "../../../solvers/adaptation/adapt.ts";
+import { type Survey, Surveyor } from "../../../solvers/adaptation/survey.ts";
+import type { Controller } from "../../../solvers/simulation/callbacks.ts";
+import type { Simulation } from "../../../solvers/simulation/simulation.ts";
+import type { Snapshot } from "../../../solvers/storage/discretisation.ts";
+import { largestSize } from "../../../solvers/verdict/data-samples.ts";
 import { type Sample, withSample } from "../../../solvers/verdict/evidence.ts";
-import { Multiplier } from "../../../src/parallel/multiplier.ts";
-import { flatten } from "../../../src/tensor/fields.ts";
-import { type Slice, sliceOf } from "../../formats/slice.ts";
-import { defineObserver, type Observer } from "../output.ts";
-import { COARSEN_INTERVAL, errorOf, nextLayout, REFINE_INTERVAL } from "./adapt.ts";
-import { resolutionKeys, valueOn } from "./keys.ts";
+import { InputError, RunError } from "../../../src/errors.ts";
+import type { Series } from "../../folder/folder.ts";
+import { checkGridFits } from "../../machine/memory.ts";
+import type { Output, OutputContext } from "../output.ts";
+import { refinementGoal } from "./goal.ts";
+import type { KeyedAxis } from "./keys.ts";
+import { keyedAxes, pathOf } from "./keys.ts";
+import { sliceAt } from "./picture.ts";
 import {
   type AxisRecord,
   alongText,
@@ -18,144 +26,155 @@ import {
   worseOf,
   worstFirst,
 } from "./record.ts";
-import { type Survey, survey } from "./survey.ts";
 
 /** A survey costs a fair part of a step, on one thread, so rows are at least this many steps apart. */
 const STEPS_BETWEEN_ROWS = 50;
 
-/** Of the system's first tensor, the component that has changed most since the start, and that change. */
-function sliceAt(space: Discretisation, { state, time }: Snapshot): Slice {
-  const { grid, stride, fields } = space;
-  const [name] = Object.keys(fields);
-  const components = flatten({ [name]: fields[name] });
-  const valuesOn = (element: number, column: number): Float64Array[] | undefined => {
-    const local = grid.find(element);
-    if (!local) return undefined;
-    const [now, start] = [grid.column(state, stride, local, column), space.initialColumns(local)[column]];
-    return [now, now.map((value, p) => value - start[p])];
-  };
-  const changes = new Float64Array(grid.domain.elements.length * components.length).map((_, n) => {
-    const change = valuesOn(Math.floor(n / components.length), n % components.length)?.[1] ?? [0];
-    let most = 0;
-    for (const value of change) most = Math.max(most, Math.abs(value));
-    return most;
-  });
-  grid.communicator.share(changes);
-  const column = changes.reduce((best, value, n) => (value > 1.001 * changes[best] ? n : best), 0) % components.length;
-  const label = `${components[column].name} at t = ${Number(time.toPrecision(6))}`;
-  const quantities = time === space.start ? [label] : [label, `Change in ${components[column].name} since the start`];
-  const fieldsOn = (element: number) => valuesOn(element, column)?.slice(0, quantities.length);
-  return sliceOf(grid.domain, quantities, fieldsOn, grid.communicator);
+async function steerOrFail(adapter: Controller, simulation: Simulation): Promise<void> {
+  try {
+    await adapter.steer();
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    const when = `At t = ${Number(simulation.time.toPrecision(6))}`;
+    throw new RunError(`${when} the grid could not be changed: ${cause.message}. domain.mostPoints bounds it.`, {
+      cause,
+    });
+  }
 }
 
-export default defineObserver({
-  options: {},
-  async create(_, { evolution, folder, input, layout, domain }): Promise<Observer> {
-    const { space } = evolution;
-    const { grid, stride } = space;
-    const { system } = evolution.problem;
-    const { multiply } = await Multiplier.create(space.workspace, stride);
-    const keys = resolutionKeys(layout, domain);
-    const columns = keys.flatMap(({ path }) => [path, `${path}.error`]);
-    const series = folder.series("resolution.csv", ["time", "points", ...columns]);
-    const surveyed = ({ state }: Snapshot, leastScale = 0): Survey => {
-      const rowsOf = (element: number) => {
-        const local = grid.find(element);
-        return local && { values: state.values.subarray(local.row * stride), columns: space.variables.length, stride };
-      };
-      return survey(domain, rowsOf, { input, system, communicator: grid.communicator, multiply }, leastScale);
-    };
-    /** The data before any filter, since what that takes from them is lost as surely as what the grid lacks. */
-    let ofData: Survey | undefined;
-    const surveyedData = (): Survey => {
-      const rowsOf = (element: number) => {
-        const local = grid.find(element);
-        if (!local) return undefined;
-        const values = new Float64Array(local.element.size * stride);
-        grid.fill({ values }, stride, { ...local, row: 0 }, space.initialColumns(local));
-        return { values, columns: space.variables.length, stride };
-      };
-      ofData ??= survey(domain, rowsOf, { input, system, communicator: grid.communicator, multiply });
-      return ofData;
-    };
-    const remember = (found: Survey, time: number): void => {
-      const error = Math.max(0, ...keys.map((key) => errorOf(key, found)));
-      memory.history = withSample(memory.history, { time, error, scale: found.scale });
-    };
-    let memory = { scale: 0, nextRow: 0, regrids: 0, worst: [] as AxisRecord[], history: [] as Sample[] };
-    /** The last look is in no checkpoint, so that a run that is carried on matches one that never stopped. */
-    let final: AxisRecord[] | undefined;
-    const conclude = (snapshot: Snapshot): void => {
-      const found = surveyed(snapshot, memory.scale);
-      remember(found, snapshot.time);
-      final = worseOf(memory.worst, axisRecords(input, keys, found, snapshot.time));
-      folder.write("resolution.json", `${JSON.stringify({ axes: final })}\n`);
-      folder.write("slice.json", `${JSON.stringify(sliceAt(space, snapshot))}\n`);
-    };
+interface Memory {
+  /** How much the initial data vary. Errors are never measured against less. */
+  scale: number;
+  /** The count of steps from which the next row is due. */
+  nextRow: number;
+  regrids: number;
+  worst: AxisRecord[];
+  history: Sample[];
+  /** The keys that have columns in resolution.csv: those of the first mesh. */
+  paths?: string[];
+}
 
-    return {
-      name: "resolution",
-      save: () => memory,
-      restore(saved: typeof memory) {
-        memory = { ...memory, ...saved };
+export async function resolutionOutput({
+  simulation,
+  folder,
+  input,
+  layout,
+  start,
+  isLast,
+}: OutputContext): Promise<Output> {
+  const goal = refinementGoal(input);
+  const memory: Memory = { scale: 0, nextRow: 0, regrids: 0, worst: [], history: [] };
+  const planned = await simulation.planned(async (evolution) => ({
+    surveyor: await Surveyor.create(evolution, {
+      filter: input.filter,
+      addedNoise: input.initialData.noise?.amplitude,
+    }),
+    axes: keyedAxes(layout(), evolution.space.grid.domain),
+  }));
+  const presentPaths = (): string[] => [...new Set(planned.current.axes.map(({ key }) => pathOf(key)))];
+  const seriesFor = (paths: readonly string[]): Series =>
+    folder.series("resolution.csv", ["time", "points", ...paths.flatMap((path) => [path, `${path}.error`])]);
+  seriesFor(presentPaths());
+
+  const recordsOf = (found: Survey, time: number): AxisRecord[] => axisRecords(found, planned.current.axes, time, goal);
+  const errorAlong = (found: Survey, { element, axis }: KeyedAxis): number =>
+    found.truncations[element][axis].truncationError;
+  const remember = (found: Survey, time: number): void => {
+    const error = largestSize(planned.current.axes.map((axis) => errorAlong(found, axis)));
+    memory.history = withSample(memory.history, { time, error, scale: found.scale });
+  };
+  const writeRow = (found: Survey, time: number): void => {
+    memory.paths ??= presentPaths();
+    const cells = memory.paths.flatMap((path) => {
+      const axes = planned.current.axes.filter(({ key }) => pathOf(key) === path);
+      if (!axes.length) return [Number.NaN, Number.NaN];
+      const error = largestSize(axes.map((axis) => errorAlong(found, axis)));
+      return [largestSize(axes.map(({ value }) => value)), error / found.scale || 0];
+    });
+    seriesFor(memory.paths).append([time, simulation.mesh.points, ...cells]);
+  };
+  /** The last look is in no checkpoint, so that a run that is carried on matches one that never stopped. */
+  let final: AxisRecord[] | undefined;
+  const conclude = (snapshot: Snapshot): void => {
+    const found = planned.current.surveyor.of(snapshot, memory.scale);
+    remember(found, snapshot.time);
+    final = worseOf(memory.worst, recordsOf(found, snapshot.time));
+    folder.write("resolution.json", `${JSON.stringify({ axes: final })}\n`);
+    folder.write("slice.json", `${JSON.stringify(sliceAt(simulation.evolution.space, snapshot))}\n`);
+  };
+  const adapter =
+    goal &&
+    meshAdapter(simulation, goal, {
+      survey() {
+        const found = planned.current.surveyor.of(simulation.evolution.current, memory.scale);
+        memory.worst = worseOf(memory.worst, recordsOf(found, simulation.time));
+        return found;
       },
-      evidenceAtStart() {
-        const records = axisRecords(input, keys, surveyedData(), space.start);
-        const bases = keys.flatMap(({ axes }) =>
-          axes.map(({ element, axis }) => domain.elements[element].bases[axis].kind),
-        );
-        const [most] = records.toSorted((a, b) => filteredPart(b) - filteredPart(a));
-        if (!most) return {};
-        const filteredAlong = { where: alongText(most), key: most.key, basis: bases[records.indexOf(most)] };
-        return { underResolved: records.some(({ raise }) => raise), filtered: filteredPart(most), filteredAlong };
+      admit(mesh) {
+        checkGridFits(mesh, simulation.evolution.space.variables.length, input.time.stepper, simulation.engine.backend);
+        memory.nextRow = 0;
+        memory.regrids++;
       },
-      observe(snapshot, time) {
-        if (evolution.steps >= memory.nextRow) {
-          const found = time === space.start ? surveyedData() : surveyed(snapshot, memory.scale);
-          if (time === space.start) memory.scale = found.scale;
-          remember(found, time);
-          memory.nextRow = evolution.steps + STEPS_BETWEEN_ROWS;
-          memory.worst = worseOf(memory.worst, axisRecords(input, keys, found, time));
-          const errors = keys.flatMap((key) => [valueOn(key, domain), errorOf(key, found) / found.scale || 0]);
-          series.append([time, grid.points, ...errors]);
-        }
-        if (time === input.time.end) conclude(snapshot);
+    });
+
+  return {
+    name: "resolution",
+    save: () => memory,
+    restore(saved: Partial<Memory>) {
+      Object.assign(memory, saved);
+    },
+    evidenceAtStart() {
+      const records = recordsOf(planned.current.surveyor.ofReference(), start);
+      const [most] = records.toSorted((a, b) => filteredPart(b) - filteredPart(a));
+      if (!most) return {};
+      const { element, axis } = planned.current.axes[records.indexOf(most)];
+      const filteredAlong = {
+        where: alongText(most),
+        key: most.key,
+        basis: simulation.mesh.elements[element].bases[axis].kind,
+      };
+      return { underResolved: records.some(({ raise }) => raise), filtered: filteredPart(most), filteredAlong };
+    },
+    observe(snapshot, time) {
+      const { steps } = simulation.evolution;
+      if (steps >= memory.nextRow) {
+        const { surveyor } = planned.current;
+        const found = time === start ? surveyor.ofReference() : surveyor.of(snapshot, memory.scale);
+        if (time === start) memory.scale = found.scale;
+        remember(found, time);
+        memory.nextRow = steps + STEPS_BETWEEN_ROWS;
+        memory.worst = worseOf(memory.worst, recordsOf(found, time));
+        writeRow(found, time);
+      }
+      if (isLast(time)) conclude(snapshot);
+    },
+    ...(adapter && { steer: () => steerOrFail(adapter, simulation) }),
+    finish() {
+      if (!final) conclude(simulation.evolution.current);
+    },
+    summary: () => ({
+      resolution: final && {
+        truncationError: worstFirst(final)[0]?.error ?? 0,
+        warnings: warningsOf(final),
+        ...(input.domain.tolerance && { regrids: memory.regrids }),
       },
-      adapt() {
-        if (!input.domain.tolerance || evolution.steps % REFINE_INTERVAL) return undefined;
-        const found = surveyed(evolution.current, memory.scale);
-        const next = nextLayout(input, layout, found, evolution.steps % COARSEN_INTERVAL ? "never" : "worthwhile");
-        memory.worst = worseOf(memory.worst, axisRecords(input, keys, found, evolution.time));
-        if (next) Object.assign(memory, { nextRow: 0, regrids: memory.regrids + 1 });
-        return next;
-      },
-      finish() {
-        if (!final) conclude(evolution.current);
-      },
-      summary: () => ({
-        resolution: final && {
-          truncationError: worstFirst(final)[0]?.error ?? 0,
-          warnings: warningsOf(final),
-          ...(input.domain.tolerance && { regrids: memory.regrids }),
-        },
-      }),
-      evidence() {
-        const [worst] = worstFirst(final ?? []);
-        const resolutionAdvice = warningsOf(final ?? []);
-        const underResolved = resolutionAdvice.length > 0;
-        return {
-          truncation: memory.history,
-          underResolved,
-          resolutionAdvice,
-          worstTruncation: worst && alongText(worst),
-        };
-      },
-      describe() {
-        const [worst] = worstFirst(final ?? []);
-        if (!worst) return [];
-        const changes = input.domain.tolerance ? `; changes of grid: ${memory.regrids}` : "";
-        return [`Truncation   ${worst.error.toExponential(2)} at most, in ${whereText(worst)}${changes}`];
-      },
-    };
-  },
-});
+    }),
+    evidence() {
+      const [worst] = worstFirst(final ?? memory.worst);
+      const resolutionAdvice = warningsOf(final ?? memory.worst);
+      const underResolved = resolutionAdvice.length > 0;
+      return {
+        truncation: memory.history,
+        underResolved,
+        resolutionAdvice,
+        worstTruncation: worst && alongText(worst),
+      };
+    },
+    describe() {
+      const [worst] = worstFirst(final ?? []);
+      if (!worst) return [];
+      const changes = input.domain.tolerance ? `; changes of grid: ${memory.regrids}` : "";
+      return [`Truncation   ${worst.error.toExponential(2)} at most, in ${whereText(worst)}${changes}`];
+    },
+  };
+}

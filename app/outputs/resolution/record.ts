@@ -1,9 +1,10 @@
 // What a run keeps of its surveys: resolution.json, and the lines for the terminal.
+
 import type { Element } from "../../../domains/domain.ts";
-import type { Input } from "../../schema/schema.ts";
-import { allowedError, choices } from "./adapt.ts";
-import { type ResolutionKey, valueOn } from "./keys.ts";
-import { ACCEPTABLE, type Survey } from "./survey.ts";
+import type { RefinementGoal } from "../../../solvers/adaptation/refine.ts";
+import { allowedError, allowedPoints } from "../../../solvers/adaptation/refine.ts";
+import { ACCEPTABLE, type Survey } from "../../../solvers/adaptation/survey.ts";
+import type { KeyedAxis } from "./keys.ts";
 
 /** One axis of one element, at the time of its largest truncation error. Amplitudes and errors are relative. */
 export interface AxisRecord {
@@ -24,9 +25,12 @@ export interface AxisRecord {
 /** By how much an error may pass `domain.tolerance`: for the few steps before a refinement, and where none can follow. */
 const [PASSING_EXCESS, LASTING_EXCESS] = [100, 3];
 
-export function axisLabel({ topology, name }: Pick<Element, "topology" | "name">, axis: number): string {
+export function axisLabel(
+  { topology, tags }: Pick<Element, "topology"> & Partial<Pick<Element, "tags">>,
+  axis: number,
+): string {
   if (topology !== "brick") return axis ? "angles" : "radius";
-  return name.includes("wedge") ? ["radius", "first angle", "second angle"][axis] : "xyz"[axis];
+  return tags?.role === "wedge" ? ["radius", "first angle", "second angle"][axis] : "xyz"[axis];
 }
 
 /** Outgoing waves grow ever shorter on their way to infinity, and no resolution can follow them there. */
@@ -35,38 +39,46 @@ const swallowsWaves = ({ tags }: Pick<Element, "tags">, axis: number): boolean =
 
 const threeDigits = (value: number): number => Number(value.toPrecision(3));
 
-export function axisRecords(input: Input, keys: readonly ResolutionKey[], found: Survey, time: number): AxisRecord[] {
+export function axisRecords(
+  found: Survey,
+  axes: readonly KeyedAxis[],
+  time: number,
+  goal?: RefinementGoal,
+): AxisRecord[] {
   const { domain, truncations, scale } = found;
-  const { tolerance } = input.domain;
   const relative = (amplitude: number): number => amplitude && threeDigits(amplitude / scale);
-  return keys.flatMap((key) => {
-    const value = valueOn(key, domain);
-    const atBound = tolerance !== undefined && value >= (choices(input, key, domain).at(-1) as number);
+  return axes.map(({ element: number, axis, key, value }) => {
+    const element = domain.elements[number];
+    const atBound = goal && element.shape[axis] >= (allowedPoints(goal, element, axis).at(-1) as number);
     const excess = atBound ? LASTING_EXCESS : PASSING_EXCESS;
-    const limit = tolerance ? excess * allowedError(tolerance, found) : ACCEPTABLE * scale;
-    const remedy = atBound ? "mostPoints" : key.name;
-    return key.axes.map(({ element, axis }) => {
-      const { truncationError, amplitudes, unfiltered } = truncations[element][axis];
-      const tooCoarse = truncationError > limit && !swallowsWaves(domain.elements[element], axis);
-      return {
-        element: domain.elements[element].name,
-        axis: axisLabel(domain.elements[element], axis),
-        time,
-        error: relative(truncationError),
-        amplitudes: Array.from(amplitudes, relative),
-        unfiltered,
-        key: `domain.${key.name}`,
-        value,
-        ...(tooCoarse && { raise: `domain.${remedy}` }),
-      };
-    });
+    const limit = goal ? excess * allowedError(goal.tolerance, found) : ACCEPTABLE * scale;
+    const { truncationError, amplitudes, unfiltered } = truncations[number][axis];
+    const tooCoarse = truncationError > limit && !swallowsWaves(element, axis);
+    return {
+      element: element.name,
+      axis: axisLabel(element, axis),
+      time,
+      error: relative(truncationError),
+      amplitudes: Array.from(amplitudes, relative),
+      unfiltered,
+      key: `domain.${key.name}`,
+      value,
+      ...(tooCoarse && { raise: `domain.${atBound ? "mostPoints" : key.name}` }),
+    };
   });
 }
 
-export const worseOf = (earlier: readonly AxisRecord[], later: readonly AxisRecord[]): AxisRecord[] =>
-  later.map((record, n) =>
-    earlier.length === later.length && !(record.error > earlier[n].error) ? earlier[n] : record,
-  );
+/** The worse record of each axis. Those of elements that are gone are kept if they were under-resolved. */
+export function worseOf(earlier: readonly AxisRecord[], later: readonly AxisRecord[]): AxisRecord[] {
+  const placeOf = ({ element, axis }: AxisRecord): string => `${element} ${axis}`;
+  const before = new Map(earlier.map((record) => [placeOf(record), record]));
+  const present = later.map((record) => {
+    const old = before.get(placeOf(record));
+    before.delete(placeOf(record));
+    return old && !(record.error > old.error) ? old : record;
+  });
+  return [...present, ...[...before.values()].filter(({ raise }) => raise)];
+}
 
 export const worstFirst = <T extends Pick<AxisRecord, "error">>(records: readonly T[]): T[] =>
   records.toSorted((a, b) => b.error - a.error);

@@ -1,14 +1,19 @@
 // The coefficient decay of every element at one time, the same on every rank.
-import type { Domain } from "../../../domains/domain.ts";
-import { degreeCount } from "../../../domains/filters.ts";
-import type { FieldRows } from "../../../domains/spectra.ts";
-import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../../domains/truncation.ts";
-import type { HyperbolicSystem } from "../../../solvers/systems/system.ts";
-import { componentWeights } from "../../../solvers/systems/units.ts";
-import type { Communicator } from "../../../src/parallel/communicator.ts";
-import { inner } from "../../../src/spectral/dense.ts";
-import type { Multiply } from "../../../src/spectral/sparse.ts";
-import type { Input } from "../../schema/schema.ts";
+
+import type { Domain } from "../../domains/domain.ts";
+import type { FilterOptions } from "../../domains/filters.ts";
+import { degreeCount } from "../../domains/filters.ts";
+import type { FieldRows } from "../../domains/spectra.ts";
+import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../domains/truncation.ts";
+import type { Communicator } from "../../src/parallel/communicator.ts";
+import { Multiplier } from "../../src/parallel/multiplier.ts";
+import { inner } from "../../src/spectral/dense.ts";
+import type { Multiply } from "../../src/spectral/sparse.ts";
+import type { Evolution } from "../stepping/evolution.ts";
+import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
+import type { LocalElement } from "../storage/grid.ts";
+import type { HyperbolicSystem } from "../systems/system.ts";
+import { componentWeights } from "../systems/units.ts";
 
 /** A relative truncation error above this is under-resolution. */
 export const ACCEPTABLE = 1e-4;
@@ -21,12 +26,14 @@ export interface Survey {
   readonly truncations: readonly (readonly Truncation[])[];
   /** What errors are relative to: the most that the fields vary within an element, so that a background is left out. */
   readonly scale: number;
-  /** Amplitudes below this are round-off, or the noise that the input asks for. */
+  /** Amplitudes below this are round-off, or noise that was added on purpose. */
   readonly noise: number;
 }
 
 export interface SurveySetting {
-  readonly input: Input;
+  readonly filter: FilterOptions;
+  /** The amplitude of any noise that was added to the initial data on purpose. */
+  readonly addedNoise?: number;
   readonly system: HyperbolicSystem;
   readonly communicator: Communicator;
   readonly multiply?: Multiply;
@@ -62,7 +69,7 @@ function sizeAndVariation({ values, columns, stride }: FieldRows, points: number
 export function survey(
   domain: Domain,
   rowsOf: (element: number) => FieldRows | undefined,
-  { input, system, communicator, multiply }: SurveySetting,
+  { filter, addedNoise = 0, system, communicator, multiply }: SurveySetting,
   leastScale = 0,
 ): Survey {
   const tensors = Object.values(system.fields).map(({ indices }) => indices);
@@ -89,13 +96,52 @@ export function survey(
   communicator.share(all);
 
   const [size, variation] = [0, 1].map((k) => places.reduce((most, { sizes }) => Math.max(most, all[sizes[0] + k]), 0));
-  const noise = ROUND_OFF * Math.max(size, leastScale) + 10 * (input.initialData.noise?.amplitude ?? 0);
+  const noise = ROUND_OFF * Math.max(size, leastScale) + 10 * addedNoise;
   const truncations = domain.elements.map((element, number) => {
     const byAxis: Truncation[] = [];
     for (const axis of spectralAxes(element)) {
-      byAxis[axis] = truncationOf(element, axis, all.slice(...places[number].spectra[axis]), input.filter, noise);
+      byAxis[axis] = truncationOf(element, axis, all.slice(...places[number].spectra[axis]), filter, noise);
     }
     return byAxis;
   });
   return { domain, truncations, noise, scale: Math.max(variation, leastScale, noise / ACCEPTABLE) };
+}
+
+/** Surveys the fields of one evolution. */
+export class Surveyor {
+  static async create(
+    { space, problem }: Evolution,
+    options: Pick<SurveySetting, "filter" | "addedNoise">,
+  ): Promise<Surveyor> {
+    const { multiply } = await Multiplier.create(space.workspace, space.stride);
+    return new Surveyor(space, { ...options, system: problem.system, communicator: space.grid.communicator, multiply });
+  }
+
+  private constructor(
+    private readonly space: Discretisation,
+    private readonly setting: SurveySetting,
+  ) {}
+
+  of({ state }: Snapshot, leastScale = 0): Survey {
+    return this.surveyed((local) => state.values.subarray(local.row * this.space.stride), leastScale);
+  }
+
+  /** The initial data before any filter, since what that takes from them is lost as surely as what the grid lacks. */
+  ofReference(): Survey {
+    const { space } = this;
+    return this.surveyed((local) => {
+      const values = new Float64Array(local.element.size * space.stride);
+      space.grid.fill({ values }, space.stride, { ...local, row: 0 }, space.initialColumns(local));
+      return values;
+    });
+  }
+
+  private surveyed(valuesOn: (local: LocalElement) => Float64Array, leastScale = 0): Survey {
+    const { grid, stride, variables } = this.space;
+    const rowsOf = (element: number): FieldRows | undefined => {
+      const local = grid.find(element);
+      return local && { values: valuesOn(local), columns: variables.length, stride };
+    };
+    return survey(grid.domain, rowsOf, this.setting, leastScale);
+  }
 }

@@ -1,0 +1,31 @@
+// The picture of the fields that a report shows.
+
+import type { Discretisation, Snapshot } from "../../../solvers/storage/discretisation.ts";
+import { flatten } from "../../../src/tensor/fields.ts";
+import type { Slice } from "../../formats/slice.ts";
+import { sliceOf } from "../../formats/slice.ts";
+
+/** Of the system's first tensor, the component that has changed most since the start, and that change. */
+export function sliceAt(space: Discretisation, { state, time }: Snapshot): Slice {
+  const { grid, stride, fields } = space;
+  const [name] = Object.keys(fields);
+  const components = flatten({ [name]: fields[name] });
+  const valuesOn = (element: number, column: number): Float64Array[] | undefined => {
+    const local = grid.find(element);
+    if (!local) return undefined;
+    const [now, start] = [grid.column(state, stride, local, column), space.initialColumns(local)[column]];
+    return [now, now.map((value, p) => value - start[p])];
+  };
+  const changes = new Float64Array(grid.domain.elements.length * components.length).map((_, n) => {
+    const change = valuesOn(Math.floor(n / components.length), n % components.length)?.[1] ?? [0];
+    let most = 0;
+    for (const value of change) most = Math.max(most, Math.abs(value));
+    return most;
+  });
+  grid.communicator.share(changes);
+  const column = changes.reduce((best, value, n) => (value > 1.001 * changes[best] ? n : best), 0) % components.length;
+  const label = `${components[column].name} at t = ${Number(time.toPrecision(6))}`;
+  const quantities = time === space.start ? [label] : [label, `Change in ${components[column].name} since the start`];
+  const fieldsOn = (element: number) => valuesOn(element, column)?.slice(0, quantities.length);
+  return sliceOf(grid.domain, quantities, fieldsOn, grid.communicator);
+}

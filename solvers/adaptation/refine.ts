@@ -1,0 +1,113 @@
+// p-refinement: from the decay of each element's coefficients, the points that it needs along each axis.
+
+import type { Element } from "../../domains/domain.ts";
+import type { FilterOptions } from "../../domains/filters.ts";
+import { highestUnfiltered } from "../../domains/filters.ts";
+import type { Mesh } from "../../domains/mesh.ts";
+import { degreeNeeded, spectralAxes } from "../../domains/truncation.ts";
+import type { Basis } from "../../src/spectral/bases.ts";
+import type { Survey } from "./survey.ts";
+
+/**
+ * A new resolution aims this far below the tolerance, which is the hysteresis. Coarsening asks less, because what a
+ * pulse leaves behind is itself a little below the tolerance.
+ */
+const REFINED_MARGIN = 30;
+const COARSENED_MARGIN = 6;
+/** When the mesh changes anyway, axes whose errors are within this factor of the tolerance are refined too. */
+const NEAR = 3;
+
+export interface RefinementGoal {
+  /** The truncation error that is allowed, relative to how much the fields vary. */
+  readonly tolerance: number;
+  readonly filter: FilterOptions;
+  /** The least and the most points along one of an element's `spectralAxes`. */
+  bounds(element: Element, axis: number): readonly [least: number, most: number];
+}
+
+/** Whether points may be taken away: `never`, if that is `worthwhile` (a fifth or more), or by `any` amount. */
+export type Coarsening = "never" | "worthwhile" | "any";
+
+/** The truncation error that is allowed in the dimensionless fields. */
+export const allowedError = (tolerance: number, { scale, noise }: Survey): number => Math.max(tolerance * scale, noise);
+
+/** The numbers of points that an axis may have, ascending. */
+export function allowedPoints(goal: RefinementGoal, element: Element, axis: number): number[] {
+  const [least, most] = goal.bounds(element, axis);
+  const all = Array.from({ length: most - least + 1 }, (_, n) => least + n);
+  return element.bases[axis].kind === "fourier" ? all.filter((size) => size % 2) : all;
+}
+
+/** The points that one axis of one element asks for, whatever its neighbours do. */
+interface Demand {
+  readonly needed: number;
+  /** What it would take if the mesh changes anyway. */
+  readonly welcome: number;
+}
+
+function demandOf(goal: RefinementGoal, found: Survey, number: number, axis: number): Demand {
+  const element = found.domain.elements[number];
+  const truncation = found.truncations[number][axis];
+  const allowed = allowedError(goal.tolerance, found);
+  const present = element.shape[axis];
+  const fewestPoints = (margin: number, most: number): number => {
+    const degree = degreeNeeded(truncation, allowed / margin);
+    const candidates = allowedPoints(goal, element, axis).filter((points) => points <= most);
+    const suffices = (points: number): boolean =>
+      highestUnfiltered(element, element.bases[axis].kind, points, goal.filter) >= degree;
+    return candidates.find(suffices) ?? candidates.at(-1) ?? present;
+  };
+  if (truncation.truncationError <= allowed / NEAR)
+    return { needed: fewestPoints(COARSENED_MARGIN, present), welcome: 0 };
+  const finer = Math.max(present, fewestPoints(REFINED_MARGIN, present + Math.max(6, present / 2)));
+  return { needed: truncation.truncationError > allowed ? finer : present, welcome: finer };
+}
+
+interface Choice {
+  readonly points: number;
+  /** Whether this axis alone is reason enough to change the mesh. */
+  readonly due: boolean;
+}
+
+function choiceOf(
+  allowed: readonly number[],
+  basis: Basis,
+  own: Demand,
+  ofNeighbours: number,
+  coarsening: Coarsening,
+): Choice {
+  const present = basis.size;
+  const wanted = Math.max(own.needed, ofNeighbours);
+  const target = allowed.find((points) => points >= wanted) ?? allowed[allowed.length - 1];
+  const leastGain = basis.kind === "polar" ? 1 : Math.max(2, present / 2);
+  const leastSaving = { never: Number.POSITIVE_INFINITY, worthwhile: Math.max(2, present / 5), any: 1 }[coarsening];
+  const rises = own.needed > present || target - present >= leastGain;
+  const falls = present - target >= leastSaving;
+  // A resumed run may have been given other bounds.
+  const due = rises || falls || !allowed.includes(present);
+  const points = due ? target : Math.max(target, present);
+  return { points: Math.max(points, allowed.includes(own.welcome) ? own.welcome : 0), due };
+}
+
+/**
+ * The mesh that the surveyed fields call for, which is `mesh` itself if that will do.
+ *
+ * An element keeps what its neighbours need. Otherwise a front would be far into it before the next review, and the
+ * filter would remove an arriving multipole before any spectrum showed it.
+ */
+export function refined(mesh: Mesh, found: Survey, goal: RefinementGoal, coarsening: Coarsening): Mesh {
+  const eachAxis = <T>(make: (number: number, axis: number) => T): (T | undefined)[][] =>
+    mesh.elements.map((element, number) =>
+      [0, 1, 2].map((axis) => (spectralAxes(element).includes(axis) ? make(number, axis) : undefined)),
+    );
+  const demands = eachAxis((number, axis) => demandOf(goal, found, number, axis));
+  const adjacent = mesh.elements.map((_, number) => mesh.adjacent(number));
+  const choices = eachAxis((number, axis) => {
+    const element = mesh.elements[number];
+    const needs = adjacent[number].map(({ element: other, axes }) => (axes && demands[other][axes[axis]]?.needed) ?? 0);
+    const own = demands[number][axis] as Demand;
+    return choiceOf(allowedPoints(goal, element, axis), element.bases[axis], own, Math.max(0, ...needs), coarsening);
+  });
+  if (!choices.flat().some((choice) => choice?.due)) return mesh;
+  return mesh.withPoints(({ shape }, number) => shape.map((present, axis) => choices[number][axis]?.points ?? present));
+}
