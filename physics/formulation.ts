@@ -1,7 +1,12 @@
 // What the formulations of Einstein's equations have in common.
+
 import type { BoundaryCondition, EvolutionProblem } from "../solvers/systems/system.ts";
 import { InputError } from "../src/errors.ts";
+import { partial } from "../src/tensor/differentiate.ts";
+import type { Expr } from "../src/tensor/expression.ts";
+import { mul, sum } from "../src/tensor/expression.ts";
 import { type Fields, mapFields } from "../src/tensor/fields.ts";
+import type { Tensor } from "../src/tensor/tensor.ts";
 
 /** An evolution problem that lacks only its choice of boundaries: `{ ...formulation, boundaries: { … } }`. */
 export interface Formulation<Name extends string, Conditions = unknown>
@@ -31,3 +36,9 @@ export function commonConditions<Name extends string>(exact: Fields<Name> | stri
 }
 
 export const NOT_EXACT = "these initial data are known at the start only";
+
+export const sumOfSquares = (values: readonly Expr[]): Expr => sum(values.map((value) => mul(value, value)));
+
+/** ∂_i of every independent component. */
+export const gradientOf = ({ components }: Pick<Tensor, "components">): Expr[] =>
+  components.flatMap((component) => [1, 2, 3].map((i) => partial(component, i)));

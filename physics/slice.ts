@@ -66,3 +66,10 @@ export const sliceOf = ({ metric }: Spacetime): Slice =>
 /** The 3+1 split, with dg_kab = ∂_k g_ab, K_ij and the spatial connection Γ_kij and Γ^k_ij. */
 export const sliceScope = ({ metric, gradient, extrinsicCurvature }: Slice): Scope =>
   withConnection(split(metric).scope.with({ dg: gradient, K: extrinsicCurvature }));
+
+/** ρ, S_i and S_ij by those names, and π beside them. They vanish in a vacuum. */
+export const matterBindings = (matter?: Matter): Bindings => ({
+  π: Math.PI,
+  ρ: matter?.energyDensity ?? 0,
+  S: [matter?.momentumDensity ?? new Tensor("_i", () => 0), matter?.stress ?? new Tensor("_(ij)", () => 0)],
+});
