@@ -87,8 +87,6 @@ export interface Element {
   locate(point: Point): Point | undefined;
   /** The same for any point to which its map can be continued, so they may be out of range. */
   logicalCoordinates(point: Point): Point | undefined;
-  /** The weights of the element's points in the value at these logical coordinates. */
-  interpolation(logical: Point): Float64Array;
 }
 
 export interface Location {

@@ -1,6 +1,6 @@
 // One cell of a block, as the solvers see it.
 import type { Basis } from "../src/spectral/bases.ts";
-import { basisOperator, partner, type Shape, slicePoints } from "../src/spectral/lines.ts";
+import { basisOperator, type Shape, slicePoints } from "../src/spectral/lines.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import type { LineOperator } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
@@ -129,25 +129,5 @@ export class BlockElement implements Element {
   logicalCoordinates(point: Point): Point | undefined {
     const inBlock = blockCoordinates(this.cell.block, point);
     return inBlock && this.fromBlock(inBlock);
-  }
-
-  interpolation(logical: Point): Float64Array {
-    const [, rings, around] = this.shape;
-    const [u, v, w] = triple((axis) => this.bases[axis].interpolation(logical[axis]));
-    const plane = new Float64Array(rings * around);
-    for (let j = 0; j < v.length; j++) {
-      for (let k = 0; k < around; k++) {
-        plane[j < rings ? j * around + k : partner("polar", this.shape, (j - rings) * around + k)] += v[j] * w[k];
-      }
-    }
-    const weights = new Float64Array(this.size);
-    const layers = this.shape[0];
-    for (let i = 0; i < u.length; i++) {
-      const first = (i % layers) * plane.length;
-      for (let p = 0; p < plane.length; p++) {
-        weights[first + (i < layers ? p : partner("diameter", this.shape, p))] += u[i] * plane[p];
-      }
-    }
-    return weights;
   }
 }

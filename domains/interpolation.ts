@@ -1,10 +1,11 @@
 // Values of fields between the grid points.
-import type { Basis } from "../src/spectral/bases.ts";
-import { partner } from "../src/spectral/lines.ts";
+
 import { memoized } from "../src/spectral/memo.ts";
 import type { Positions } from "../src/tensor/expression.ts";
-import type { Domain, Element, Point } from "./domain.ts";
+import type { Domain, Element, Location, Point } from "./domain.ts";
 import { tensorGrid } from "./element.ts";
+import type { AxisWeights } from "./interpolation-weights.ts";
+import { axisWeights, oppositePoints } from "./interpolation-weights.ts";
 import { triple } from "./vectors.ts";
 
 /** Logical coordinates this close differ by round-off only, and share their weights. */
@@ -12,13 +13,13 @@ const SAME = 1e-14;
 
 /** Points that have the same coordinate along an axis, split further by the next axis. */
 interface Group {
-  readonly weights: Float64Array;
+  readonly weights: AxisWeights;
   readonly points: readonly number[];
   readonly groups: readonly Group[];
 }
 
 function grouped(
-  along: readonly Basis["interpolation"][],
+  along: readonly ((xi: number) => AxisWeights)[],
   logical: Positions,
   points: number[],
   axis: number,
@@ -36,22 +37,23 @@ function grouped(
   return groups;
 }
 
-/** to = Σ_i weights[first + i] × (slice i of from), for `count` slices as long as `to`. */
-function contract(to: Float64Array, from: Float64Array, weights: Float64Array, first: number, count: number): void {
+/** to = Σ_i weights[i] × (slice i of from), for slices as long as `to`. */
+function contract(to: Float64Array, from: Float64Array, weights: Float64Array): void {
+  const count = weights.length;
   const size = to.length;
   to.fill(0);
   let i = 0;
   for (; i + 4 <= count; i += 4) {
-    const a = weights[first + i];
-    const b = weights[first + i + 1];
-    const c = weights[first + i + 2];
-    const d = weights[first + i + 3];
+    const a = weights[i];
+    const b = weights[i + 1];
+    const c = weights[i + 2];
+    const d = weights[i + 3];
     for (let p = 0, q = i * size; p < size; p++, q++) {
       to[p] += a * from[q] + b * from[q + size] + c * from[q + 2 * size] + d * from[q + 3 * size];
     }
   }
   for (; i < count; i++) {
-    const a = weights[first + i];
+    const a = weights[i];
     for (let p = 0, q = i * size; p < size; p++, q++) to[p] += a * from[q];
   }
 }
@@ -64,23 +66,21 @@ export function elementInterpolator(element: Element, logical: Positions): (fiel
   const { bases, shape, size } = element;
   const count = logical[0].length;
   // The same coordinates recur in many groups.
-  const along = bases.map(({ interpolation }) => memoized(interpolation));
+  const along = bases.map((basis) => memoized((xi: number) => axisWeights(basis, xi)));
   const tree = grouped(along, logical, [...logical[0].keys()], 0);
   const partials = [shape[1] * shape[2], shape[2], 1].map((length) => new Float64Array(length));
   const farSide = partials.map((partial) => partial.slice());
-  const partners = partials.map((partial, axis) =>
-    Int32Array.from(partial, (_, p) => partner(bases[axis].kind, shape, p)),
-  );
   return (field) => {
     if (field.length !== size) throw new RangeError(`${element.name} has ${size} points, not ${field.length}`);
     const result = new Float64Array(count);
     const descend = (groups: readonly Group[], values: Float64Array, axis: number): void => {
       const partial = partials[axis];
       for (const { weights, points, groups: next } of groups) {
-        contract(partial, values, weights, 0, shape[axis]);
-        if (weights.length > shape[axis]) {
-          const [far, opposite] = [farSide[axis], partners[axis]];
-          contract(far, values, weights, shape[axis], shape[axis]);
+        contract(partial, values, weights.near);
+        if (weights.far) {
+          const far = farSide[axis];
+          const opposite = oppositePoints(element, axis);
+          contract(far, values, weights.far);
           for (let p = 0; p < partial.length; p++) partial[p] += far[opposite[p]];
         }
         if (axis < 2) descend(next, partial, axis + 1);
@@ -104,30 +104,61 @@ export interface DomainInterpolator {
   interpolate(field: (element: number) => Float64Array): Float64Array;
 }
 
-/** Prepares to interpolate any number of fields to these Cartesian positions. */
-export function domainInterpolator(domain: Domain, [x, y, z]: Positions): DomainInterpolator {
+/** The numbers of the points that lie in one element, and their logical coordinates there. */
+export interface PointsInElement {
+  readonly element: number;
+  readonly points: readonly number[];
+  readonly logical: Positions;
+}
+
+/** A point this far from a face can be in no other element. */
+const CLEAR_OF_FACES = 1 - 1e-8;
+
+/** Sorts points by the elements that hold them. Neighbours in the list are often in one element, so that is tried first. */
+export function locateAll(domain: Domain, [x, y, z]: Positions): { inside: PointsInElement[]; outside: number[] } {
   const outside: number[] = [];
-  const found = new Map<number, { points: number[]; logical: Point[] }>();
+  const found = new Map<number, { points: number[]; logical: number[][] }>();
+  let latest = 0;
+  const inLatest = (point: Point): Location | undefined => {
+    const element = domain.elements[latest];
+    const logical = element.locate(point);
+    const clear = logical && element.faces.every(({ axis, side }) => side * logical[axis] < CLEAR_OF_FACES);
+    return clear ? { element: latest, logical } : undefined;
+  };
   for (let p = 0; p < x.length; p++) {
-    const location = domain.locate([x[p], y[p], z[p]]);
+    const point: Point = [x[p], y[p], z[p]];
+    const location = inLatest(point) ?? domain.locate(point);
     if (!location) {
       outside.push(p);
       continue;
     }
-    const share = found.get(location.element) ?? { points: [], logical: [] };
-    found.set(location.element, share);
+    latest = location.element;
+    const share = found.get(latest) ?? { points: [], logical: [[], [], []] };
+    found.set(latest, share);
     share.points.push(p);
-    share.logical.push(location.logical);
+    for (let axis = 0; axis < 3; axis++) share.logical[axis].push(location.logical[axis]);
   }
-  const parts = [...found].map(([element, { points, logical }]) => {
-    const coordinates = triple((axis) => Float64Array.from(logical, (xi) => xi[axis]));
-    return { element, points, interpolate: elementInterpolator(domain.elements[element], coordinates) };
-  });
+  const inside = [...found].map(([element, { points, logical }]) => ({
+    element,
+    points,
+    logical: triple((axis) => Float64Array.from(logical[axis])),
+  }));
+  return { inside, outside };
+}
+
+/** Prepares to interpolate any number of fields to these Cartesian positions. */
+export function domainInterpolator(domain: Domain, positions: Positions): DomainInterpolator {
+  const { inside, outside } = locateAll(domain, positions);
+  const parts = inside.map(({ element, points, logical }) => ({
+    element,
+    points,
+    interpolate: elementInterpolator(domain.elements[element], logical),
+  }));
   return {
     outside,
-    elements: [...found.keys()],
+    elements: inside.map(({ element }) => element),
     interpolate(field) {
-      const result = new Float64Array(x.length).fill(Number.NaN);
+      const result = new Float64Array(positions[0].length).fill(Number.NaN);
       for (const { element, points, interpolate } of parts) {
         const values = interpolate(field(element));
         for (let k = 0; k < points.length; k++) result[points[k]] = values[k];

@@ -1,4 +1,5 @@
 // Arithmetic on single points.
+import type { Positions } from "../src/tensor/expression.ts";
 import type { Point } from "./domain.ts";
 
 export const ORIGIN: Point = [0, 0, 0];
@@ -26,3 +27,8 @@ export function angles([x, y, z]: Point): [number, number] {
   const phi = Math.atan2(y, x);
   return [Math.atan2(Math.sqrt(x * x + y * y), z), phi < 0 ? phi + 2 * Math.PI : phi];
 }
+
+export const pointAt = (positions: Positions, n: number): Point => triple((i) => positions[i][n]);
+
+export const positionsOf = (points: readonly Point[]): Positions =>
+  triple((i) => Float64Array.from(points, (point) => point[i]));

@@ -3,9 +3,9 @@
 import type { Domain, Element, Face, Point } from "../domains/domain.ts";
 import { liesAtInfinity } from "../domains/faces.ts";
 import { type DomainInterpolator, domainInterpolator, resampler } from "../domains/interpolation.ts";
+import { withLimitAtInfinity } from "../solvers/sampling/integrals.ts";
 import { ElementData, type FacePoints, pointsOf, WEIGHT } from "../solvers/storage/element-data.ts";
 import { InputError } from "../src/errors.ts";
-import type { Modes } from "../src/spectral/bases.ts";
 import { total } from "../src/spectral/dense.ts";
 import { evaluate, evaluator, type Where } from "../src/tensor/evaluate.ts";
 import { constant, type Expr, mul, type Positions, sqrt, tabulated, variable } from "../src/tensor/expression.ts";
@@ -15,18 +15,6 @@ import type { Tensor } from "../src/tensor/tensor.ts";
 import { FACE_GRADIENT_SQUARED, NORMAL, withConstantParameters } from "./equations.ts";
 import { endOf } from "./metrics.ts";
 import { type EllipticSolution, type NewtonStep, parameter, type SolveReport } from "./problem.ts";
-
-/** Replaces the last slice along axis 0 by the limit of the polynomial through the others. */
-function extrapolated({ bases: [radial], size }: Element, values: Float64Array): Float64Array {
-  const [last, slice] = [radial.size - 1, size / radial.size];
-  const top = (radial.modes as Modes).analysis[last];
-  const { weights } = radial;
-  for (let p = 0; p < slice; p++) {
-    const others = total(last, (i) => (top[i] * values[i * slice + p]) / weights[i]);
-    values[last * slice + p] = (-others * weights[last]) / top[last];
-  }
-  return values;
-}
 
 const sumOf = (values: Float64Array): number => total(values.length, (p) => values[p]);
 
@@ -72,7 +60,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
       const [element, where] = [this.domain.elements[index], this.where(index)];
       const infinite = element.tags.atInfinity;
       for (const [n, values] of weighted(where).entries())
-        sums[n] += sumOf(infinite ? extrapolated(element, values) : values);
+        sums[n] += sumOf(infinite ? withLimitAtInfinity(element, values) : values);
     }
     return sums;
   }
@@ -93,7 +81,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
       const infinite = liesAtInfinity(element, face);
       const points = infinite ? new Int32Array(element.size).map((_, p) => p) : face.points;
       for (const [n, values] of weighted(this.where(index, pointsOf({ ...face, points }))).entries()) {
-        const onFace = infinite ? extrapolated(element, values).subarray(face.points[0]) : values;
+        const onFace = infinite ? withLimitAtInfinity(element, values).subarray(face.points[0]) : values;
         sums[n] += sumOf(onFace) / element.bases[face.axis].weights[endOf(element, face)];
       }
     }

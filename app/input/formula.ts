@@ -34,6 +34,9 @@ const OPERATORS = new Map<string, (a: Expr, b: Expr) => Expr>(
   Object.entries({ "+": add, "-": sub, "*": mul, "/": div, "^": pow, ".*": mul, "./": div, ".^": pow }),
 );
 
+/** The names that a formula may use. */
+type Symbols = Pick<ReadonlyMap<string, Expr>, "get" | "has"> & { keys(): Iterable<string> };
+
 const [t, x, y, z] = COORDINATES;
 const SYMBOLS = { t, x, y, z, r: RADIUS, pi: constant(Math.PI), π: constant(Math.PI) };
 
@@ -68,7 +71,7 @@ function operatorOf(node: OperatorNode, refuse: Refuse): (a: Expr, b: Expr) => E
 }
 
 /** `depth` counts the signs and powers around `node`. */
-function convert(node: MathNode, symbols: ReadonlyMap<string, Expr>, refuse: Refuse, depth = 0): Expr {
+function convert(node: MathNode, symbols: Symbols, refuse: Refuse, depth = 0): Expr {
   const inner = (child: MathNode): Expr => convert(child, symbols, refuse, depth);
   if (node.type === "ParenthesisNode") return inner((node as ParenthesisNode).content);
   if (node.type === "ConstantNode" && typeof (node as ConstantNode).value === "number") {
@@ -126,7 +129,7 @@ export function checkParameterNames(parameters: Readonly<Record<string, number>>
   }
 }
 
-function expressionOf(formula: string, symbols: ReadonlyMap<string, Expr>, refuse: Refuse): Expr {
+function expressionOf(formula: string, symbols: Symbols, refuse: Refuse): Expr {
   const text = checkedText(formula, refuse);
   let result: Expr;
   try {
@@ -159,6 +162,19 @@ export function parseFormula(
   };
   const values = Object.entries(parameters).map(([name, value]) => [name, constant(value)] as const);
   return withPowersOfRadiusGathered(expressionOf(formula, new Map([...Object.entries(SYMBOLS), ...values]), refuse));
+}
+
+/** A formula that may also use `names`, whose expressions are built only if it does. */
+export function parseFormulaIn(formula: string, names: ReadonlyMap<string, () => Expr>, path?: string): Expr {
+  const known = new Map([...Object.entries(SYMBOLS).map(([name, value]) => [name, () => value] as const), ...names]);
+  const symbols: Symbols = {
+    get: (name) => known.get(name)?.(),
+    has: (name) => known.has(name),
+    keys: () => known.keys(),
+  };
+  return expressionOf(formula, symbols, (problem) => {
+    throw new InputError(problem, path);
+  });
 }
 
 /** Text with a digit or π in it may be a constant formula. Any other is a word. */

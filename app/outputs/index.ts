@@ -1,6 +1,7 @@
 import { exportsOutput } from "./exports.ts";
 import { fieldsOutput } from "./fields.ts";
 import { horizonsOutput } from "./horizons.ts";
+import { integralsOutput, spheresOutput } from "./integrals.ts";
 import { matchingOutput } from "./matching.ts";
 import { modesOutput } from "./modes.ts";
 import { normsOutput } from "./norms.ts";
@@ -14,6 +15,8 @@ export const JUDGING_OUTPUTS: readonly OutputMaker[] = [normsOutput, resolutionO
 
 export const REQUESTED_OUTPUTS: readonly OutputMaker[] = [
   probesOutput,
+  integralsOutput,
+  spheresOutput,
   modesOutput,
   horizonsOutput,
   matchingOutput,

@@ -1,10 +1,11 @@
 // matching/: the waveform that perturbative matching carries outwards from the boundary.
 
 import type { Radiation } from "../../physics/boundaries/radiation.ts";
-import { complexModes, modeList } from "../../physics/waves/multipoles.ts";
+import { complexModes } from "../../physics/waves/multipoles.ts";
 import type { Auxiliaries } from "../../solvers/schemes/auxiliaries.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Output, OutputContext } from "./output.ts";
+import { modeColumns } from "./output.ts";
 
 export async function matchingOutput({ simulation, folder, input }: OutputContext): Promise<Output | undefined> {
   const { outer } = input.boundary;
@@ -17,7 +18,7 @@ export async function matchingOutput({ simulation, folder, input }: OutputContex
     const problem = `${radius} is inside the boundary, whose areal radius is ${Number(background.radius.toPrecision(12))}`;
     throw new InputError(`${problem}; use output.modes there`, `boundary.outer.radii.${outer.radii.indexOf(radius)}`);
   }
-  const columns = ["time", ...modeList(lowest, lmax).flatMap(([l, m]) => [`re_${l}_${m}`, `im_${l}_${m}`])];
+  const columns = modeColumns(lowest, lmax);
   const files = radii.map((radius) => {
     const place = Number.isFinite(radius) ? `R${radius}` : "infinity";
     return names.map((name) => folder.series(`matching/${name}-${place}.csv`, columns));

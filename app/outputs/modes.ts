@@ -2,20 +2,17 @@
 
 import { lowestDegree, type Quantity, WaveExtraction } from "../../physics/waves/extraction.ts";
 import { ModeHistory, RECORDED, type SavedModes } from "../../physics/waves/history.ts";
-import { modeList } from "../../physics/waves/multipoles.ts";
 import { InputError } from "../../src/errors.ts";
 import type { OutputOptions } from "../schema/output.ts";
 import type { Output, OutputContext } from "./output.ts";
+import { modeColumns } from "./output.ts";
 import type { WaveResults } from "./wave-results.ts";
 
 const EXTRAPOLATED: readonly Quantity[] = ["psi4", "strain"];
 
 const limitFile = (quantity: Quantity): string => `modes/r-${quantity}-infinity.csv`;
 
-const columns = (quantity: Quantity, lmax: number): string[] => [
-  "time",
-  ...modeList(lowestDegree(quantity), lmax).flatMap(([l, m]) => [`re_${l}_${m}`, `im_${l}_${m}`]),
-];
+const columns = (quantity: Quantity, lmax: number): string[] => modeColumns(lowestDegree(quantity), lmax);
 
 /** Refuses the choice of a mode that is not extracted, or of times that hold no fit. */
 function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: NonNullable<OutputOptions["modes"]>): void {

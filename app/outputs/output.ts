@@ -1,6 +1,7 @@
 // An output turns a simulation into files and results. To add one, give it a key in app/schema/output.ts, write a file
 // like probes.ts, and list it in index.ts.
 
+import { modeList } from "../../physics/waves/multipoles.ts";
 import type { Controller, Observer, Remembering } from "../../solvers/simulation/callbacks.ts";
 import type { Simulation } from "../../solvers/simulation/simulation.ts";
 import type { BuildContext, InitialData } from "../data/initial-data.ts";
@@ -56,3 +57,9 @@ export interface OutputContext extends Pick<BuildContext, "start" | "direction" 
 
 /** Gives undefined if the input does not ask for the output. */
 export type OutputMaker = (context: OutputContext) => Promise<Output | undefined>;
+
+/** The columns of a series of complex modes. */
+export const modeColumns = (lowest: number, lmax: number): string[] => [
+  "time",
+  ...modeList(lowest, lmax).flatMap(([l, m]) => [`re_${l}_${m}`, `im_${l}_${m}`]),
+];

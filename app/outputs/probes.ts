@@ -1,12 +1,42 @@
 // probes.csv: the fields at chosen points.
 
-import { Probes } from "../../solvers/sampling/probes.ts";
+import { positionsOf } from "../../domains/vectors.ts";
+import { sourceOf } from "../../solvers/sampling/field-source.ts";
+import type { Sampled } from "../../solvers/sampling/values.ts";
+import { ValueSampler } from "../../solvers/sampling/values.ts";
+import type { Discretisation, Snapshot } from "../../solvers/storage/discretisation.ts";
+import { InputError } from "../../src/errors.ts";
+import { componentNames } from "../../src/tensor/fields.ts";
 import type { Output, OutputContext } from "./output.ts";
+import { Quantities, withGroupsExpanded } from "./quantities.ts";
 
-export async function probesOutput({ simulation, folder, input }: OutputContext): Promise<Output | undefined> {
-  const points = input.output.probes;
-  if (!points.length) return undefined;
-  const probes = await simulation.planned((evolution) => Probes.create(evolution, points));
-  const series = folder.series("probes.csv", ["time", ...probes.current.names]);
-  return { observe: (snapshot, time) => series.append([time, ...probes.current.measure(snapshot)]) };
+export async function probesOutput({ simulation, folder, input, model }: OutputContext): Promise<Output | undefined> {
+  const { probes: points, probeQuantities = [] } = input.output;
+  if (!points.length) {
+    if (probeQuantities.length) throw new InputError("needs points in output.probes", "output.probeQuantities");
+    return undefined;
+  }
+  const { probes, fields } = model.system;
+  const names = [
+    ...new Set([...(probes ? Object.keys(probes) : componentNames(fields)), ...withGroupsExpanded(probeQuantities)]),
+  ];
+  const sampler = new ValueSampler(new Quantities(model).expressions(names, "output.probeQuantities"));
+  const positions = positionsOf(points);
+  const measure = (space: Discretisation, snapshot: Snapshot): Promise<Sampled> =>
+    sampler.at(sourceOf(space, snapshot), positions);
+  await simulation.planned(async ({ space, current }) => {
+    const [lost] = (await measure(space, current)).outside;
+    if (lost === undefined) return;
+    throw new InputError(`the point (${points[lost].join(", ")}) is outside the domain`, `output.probes.${lost}`);
+  });
+  const series = folder.series("probes.csv", [
+    "time",
+    ...points.flatMap((_, n) => names.map((name) => `p${n}.${name}`)),
+  ]);
+  return {
+    async observe(snapshot, time) {
+      const { values } = await measure(simulation.evolution.space, snapshot);
+      series.append([time, ...points.flatMap((_, n) => values.map((column) => column[n]))]);
+    },
+  };
 }

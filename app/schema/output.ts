@@ -1,10 +1,28 @@
 // The section that says what is written to the run folder.
+
 import { z } from "zod";
+import { LMAX } from "../../domains/options.ts";
 import { QUANTITIES } from "../../physics/waves/extraction.ts";
 import { vector, vectorOrZero } from "../input/values.ts";
 import { LIMITS } from "../limits.ts";
 
 const MOST_RADII = 200;
+
+const quantities = z.array(z.string().min(1)).max(1000);
+
+const spheres = z.strictObject({
+  radii: z.array(z.number().positive()).min(1).max(MOST_RADII).describe("The coordinate radii of the spheres."),
+  quantities: quantities
+    .min(1)
+    .describe("Quantities, each integrated with r² dΩ; or masses and momenta such as `komarMass`."),
+  center: vectorOrZero.describe("The centre of the spheres."),
+  lmax: z
+    .int()
+    .min(0)
+    .max(LMAX[1])
+    .optional()
+    .describe("Also writes their scalar harmonics up to this ℓ, in the folder spheres/."),
+});
 
 const ringdown = z.strictObject({
   quantity: z
@@ -54,6 +72,7 @@ const fields = z.strictObject({
 export const volumeOptions = z.strictObject({
   every: z.number().positive().optional().describe("The time between files, if not output.every."),
   allFields: z.boolean().default(false).describe("Adds every evolved component to what a probe records."),
+  quantities: quantities.optional().describe("Further quantities to write."),
 });
 
 const checkpoint = z.strictObject({
@@ -65,6 +84,9 @@ export const output = z.strictObject({
   every: z.number().positive().optional().describe("The time between rows. Unless given, a run has 40 to 100 rows."),
   times: z.array(z.number()).optional().describe("Further times at which rows are written, in any order."),
   probes: z.array(vector).max(LIMITS.probes).default([]).describe("Points at which probes.csv records the fields."),
+  probeQuantities: quantities.optional().describe("Further [quantities](quantities.md) that probes.csv records."),
+  integrals: quantities.optional().describe("Quantities whose integrals with d³x over the domain go in integrals.csv."),
+  spheres: spheres.optional().describe("Integrals over spheres: spheres.csv."),
   modes: modes.optional().describe("Waves on spheres, in harmonics: the folder modes/."),
   horizons: horizonsOption,
   fields: fields.optional().describe("All the fields, for `lobatto compare`: the folder fields/."),

@@ -1,5 +1,7 @@
 // Puncture data (Brandt and Brügmann, gr-qc/9703066): conformally flat and maximal, with Bowen and York's curvature.
+
 import type { Location, Point } from "../../domains/domain.ts";
+import { pointWeights } from "../../domains/interpolation-weights.ts";
 import { cross, length, minus, plus } from "../../domains/vectors.ts";
 import type { EllipticSolution } from "../../elliptic/problem.ts";
 import { add } from "../../src/tensor/expression.ts";
@@ -97,9 +99,10 @@ const valueAt =
   (position: Point): number => {
     const { element, logical } = solution.domain.locate(position) as Location;
     const [values] = solution.valuesOn(element, FIELDS.u.components);
-    return solution.domain.elements[element]
-      .interpolation(logical)
-      .reduce((all, weight, p) => all + weight * values[p], 0);
+    return pointWeights(solution.domain.elements[element], logical).reduce(
+      (all, weight, p) => all + weight * values[p],
+      0,
+    );
   };
 
 /** The controls are the logarithms of each bare mass over the mass that was given. */

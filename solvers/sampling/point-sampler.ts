@@ -1,22 +1,16 @@
 // Expressions in the fields and their first derivatives, at many fixed points such as those of a sphere.
-import type { Element, Location, Point } from "../../domains/domain.ts";
+
+import type { Location } from "../../domains/domain.ts";
+import { toSlab, withinSlab } from "../../domains/interpolation-weights.ts";
 import { advance, type Block, SCRATCH } from "../../src/kernel/memory.ts";
 import { chainCalls } from "../../src/parallel/row-calls.ts";
 import type { Program } from "../../src/parallel/workspace.ts";
-import type { Basis } from "../../src/spectral/bases.ts";
-import { partner } from "../../src/spectral/lines.ts";
-import type { SparseMatrix } from "../../src/spectral/operators.ts";
-import { RowBuilder, sparseMatrix } from "../../src/spectral/sparse.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { VolumeKernel } from "../stages/volume-kernel.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 
-/** A weight or a distance this small comes from a point that only round-off keeps off a grid line. */
-const NEGLIGIBLE_WEIGHT = 2e-14;
-const ON_NODE = 4e-15;
-
 /** The sum over the ranks of rows that each of them fills in part. */
-export function shared({ grid: { communicator } }: Discretisation, own: Float64Array): Float64Array {
+export function summedOverRanks({ grid: { communicator } }: Discretisation, own: Float64Array): Float64Array {
   const rows = communicator.size > 1 ? own.slice() : own;
   communicator.share(rows);
   return rows;
@@ -29,50 +23,6 @@ export function columnsOf(rows: Float64Array, stride: number, count: number, lis
     for (let p = 0; p < listed.length; p++) columns[at++] = rows[listed[p] * stride + n] + 0;
   }
   return Array.from({ length: count }, (_, n) => columns.subarray(n * listed.length, (n + 1) * listed.length));
-}
-
-/** The weights of a basis at x that matter, and their nodes. */
-function stencil({ nodes, interpolation }: Basis, x: number): { places: number[]; weights: ArrayLike<number> } {
-  for (let n = 0; n < nodes.length; n++) if (Math.abs(nodes[n] - x) < ON_NODE) return { places: [n], weights: [1] };
-  const all = interpolation(x);
-  const places: number[] = [];
-  for (let n = 0; n < all.length; n++) {
-    if (Math.abs(all[n]) > NEGLIGIBLE_WEIGHT) all[places.push(n) - 1] = all[n];
-  }
-  return { places, weights: all };
-}
-
-/** From a slab of an element to points with these second and third coordinates. */
-export function slabInterpolation({ shape, bases }: Element, points: readonly Point[]): SparseMatrix {
-  const [, rings, around] = shape;
-  const rows = new RowBuilder(rings * around);
-  for (const point of points) {
-    const [v, w] = [stencil(bases[1], point[1]), stencil(bases[2], point[2])];
-    for (let a = 0; a < v.places.length; a++) {
-      const j = v.places[a];
-      for (let b = 0; b < w.places.length; b++) {
-        const place = (j % rings) * around + w.places[b];
-        rows.add(j < rings ? place : partner("polar", shape, place), v.weights[a] * w.weights[b]);
-      }
-    }
-    rows.endRow();
-  }
-  return rows.finish();
-}
-
-/** From an element's points to the slab at one value of the first coordinate, and from that to points within it. */
-function interpolationChain(element: Element, points: readonly Point[]): SparseMatrix[] {
-  const { shape, size, bases } = element;
-  const [layers, slab] = [shape[0], shape[1] * shape[2]];
-  const { places, weights } = stencil(bases[0], points[0][0]);
-  const across = sparseMatrix(slab, size, (put) =>
-    places.forEach((i, n) => {
-      for (let p = 0; p < slab; p++) {
-        put(p, (i % layers) * slab + (i < layers ? p : partner("diameter", shape, p)), weights[n]);
-      }
-    }),
-  );
-  return [across, slabInterpolation(element, points)];
 }
 
 /** The numbers of the points that share an element and, to round-off, their first coordinate. */
@@ -118,10 +68,8 @@ export class PointSampler {
       for (const point of points) rowOf[point] = next++;
       const local = grid.find(locations[points[0]].element);
       if (!local) return [];
-      const chain = interpolationChain(
-        local.element,
-        points.map((point) => locations[point].logical),
-      );
+      const logical = points.map((point) => locations[point].logical);
+      const chain = [toSlab(local.element, logical[0][0]), withinSlab(local.element, logical)];
       const input = advance(kernel.output, firstRow(local.index) * stride);
       return [chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride })];
     });
@@ -141,7 +89,7 @@ export class PointSampler {
   sample(snapshot: Snapshot): Float64Array[] {
     this.kernel.run(snapshot);
     this.program.run();
-    const rows = shared(this.space, this.rows.values);
+    const rows = summedOverRanks(this.space, this.rows.values);
     return columnsOf(rows, this.kernel.stride, this.count, this.rowOf);
   }
 }

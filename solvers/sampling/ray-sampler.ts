@@ -1,13 +1,15 @@
 // The fields at points that move along rays, as those of a surface do while it is searched for. The costly part of
 // the interpolation, across an element's first axis, is then done once for each ray.
-import type { Location, Point } from "../../domains/domain.ts";
+
+import type { Location } from "../../domains/domain.ts";
+import { axisWeights, beyondCentre, withinSlab } from "../../domains/interpolation-weights.ts";
 import { advance } from "../../src/kernel/memory.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
 import { split } from "../../src/parallel/row-calls.ts";
 import { RowBuilder } from "../../src/spectral/sparse.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
-import { columnsOf, shared, slabInterpolation } from "./point-sampler.ts";
+import { columnsOf, summedOverRanks } from "./point-sampler.ts";
 
 /** Coordinates that differ by less than this differ by round-off. */
 const SAME_RAY = 2 ** -42;
@@ -50,10 +52,10 @@ export class RaySampler {
     locations.forEach(({ element, logical }, p) => {
       const { rows } = rays[p];
       if (rows) {
-        const { bases, shape } = grid.domain.elements[element];
-        const weights = bases[0].interpolation(logical[0]);
-        for (let i = 0; i < weights.length; i++) {
-          along.add(rows.first + (i % shape[0]) * rows.step + (i < shape[0] ? 0 : rows.beyond), weights[i]);
+        const { near, far } = axisWeights(grid.domain.elements[element].bases[0], logical[0]);
+        for (let i = 0; i < near.length; i++) {
+          along.add(rows.first + i * rows.step, near[i]);
+          if (far) along.add(rows.first + i * rows.step + rows.beyond, far[i]);
         }
       }
       along.endRow();
@@ -61,7 +63,7 @@ export class RaySampler {
     const { multiplier } = this;
     const points = multiplier.block("points", x.length * stride);
     multiplier.by(along.finish(), stride)(multiplier.block("lines", count * stride), points);
-    const rows = shared(this.space, points.values.subarray(0, x.length * stride));
+    const rows = summedOverRanks(this.space, points.values.subarray(0, x.length * stride));
     return columnsOf(
       rows,
       stride,
@@ -86,8 +88,7 @@ export class RaySampler {
         const [listed, first] = [own.slice(...range), rows];
         const points = listed.map((p) => locations[p].logical);
         // In a ball the ray goes on through the centre.
-        if (element.topology === "ball")
-          points.push(...points.map(([r, θ, φ]): Point => [r, Math.PI - θ, φ + Math.PI]));
+        if (element.topology === "ball") points.push(...points.map(beyondCentre));
         listed.forEach((p, n) => {
           rays[p] = { location: locations[p], rows: { first: first + n, step: points.length, beyond: listed.length } };
         });
@@ -97,7 +98,7 @@ export class RaySampler {
     });
     const lines = multiplier.block("lines", rows * stride);
     for (const { element, row, first, points } of batches) {
-      const matrix = slabInterpolation(element, points);
+      const matrix = withinSlab(element, points);
       const interpolate = multiplier.by(matrix, stride);
       for (let i = 0; i < element.shape[0]; i++) {
         const slab = advance(snapshot.state, (row + i * matrix.columns) * stride);

@@ -1,6 +1,7 @@
 // Points at which to look at initial data apart from the grid.
-import type { Element, Geometry, Point } from "../../domains/domain.ts";
-import { length, triple } from "../../domains/vectors.ts";
+
+import type { Element, Geometry } from "../../domains/domain.ts";
+import { length, pointAt, triple } from "../../domains/vectors.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
 
 /** Powers of the reciprocal of the root of x⁴ = x + 1, whose multiples fill a cube evenly (a Kronecker sequence). */
@@ -16,11 +17,6 @@ export const scatteredLogical = ({ bases }: Element, count: number): Positions =
 
 export const scattered = (element: Element, count: number): Geometry =>
   element.geometryAt(scatteredLogical(element, count));
-
-export const pointAt = (positions: Positions, n: number): Point => triple((i) => positions[i][n]);
-
-export const positionsOf = (points: readonly Point[]): Positions =>
-  triple((i) => Float64Array.from(points, (point) => point[i]));
 
 /** The least of an element's half-widths at its n-th sample. */
 export const widthAt = ({ inverseJacobian }: Geometry, n: number): number =>

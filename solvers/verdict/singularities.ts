@@ -1,6 +1,7 @@
 // Finds a singularity that lies between the points of a grid, where no value on the grid would show it.
+
 import type { Domain, Point } from "../../domains/domain.ts";
-import { plus, scaled } from "../../domains/vectors.ts";
+import { plus, pointAt, positionsOf, scaled } from "../../domains/vectors.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import { div, type Expr, mul, sum } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
@@ -8,7 +9,7 @@ import { variablesIn } from "../../src/tensor/graph.ts";
 import { determinant, Tensor } from "../../src/tensor/tensor.ts";
 import type { EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
 import { weightedSquares } from "../systems/units.ts";
-import { pointAt, positionsOf, scattered, widthAt } from "./data-samples.ts";
+import { scattered, widthAt } from "./data-samples.ts";
 
 const SAMPLES = 64;
 const MOST_MOVES = 300;

@@ -147,3 +147,45 @@ export function transposeKernel(k: KernelBuilder): void {
     }),
   );
 }
+
+/**
+ * output[g] = Σ_i Σ_p across[i][g] × within[p][g] × input[i][p], for groups of `points` results that share each load of
+ * the input. `across` and `within` hold their weights group after group.
+ */
+export function interpolationKernel(k: KernelBuilder, points: number, vectors: number): void {
+  const [input, output, across, within] = times(4, () => k.pointer());
+  const [groups, slabs, slabPoints, rowBytes] = times(4, () => k.count());
+  const weightsOf = (table: Int, group: Int, count: Int, n: Int): Int =>
+    k.offset(table, k.offset(n, group, count), points * WORD);
+  k.loop(0, groups, 1, (group) =>
+    k.loop(0, rowBytes, vectors * k.width, (column) => {
+      const results = times(points, (g) =>
+        k.offset(k.intOp("add", output, column), k.offset(g, group, points), rowBytes),
+      );
+      for (const result of results)
+        storeAll(
+          k,
+          times(vectors, () => k.constant(0)),
+          result,
+        );
+      k.loop(0, slabs, 1, (i) => {
+        const sums = times(points, () => times(vectors, () => k.constant(0)));
+        k.loop(0, slabPoints, 1, (p) => {
+          const row = k.offset(k.intOp("add", input, column), k.offset(p, i, slabPoints), rowBytes);
+          const values = times(vectors, (v) => k.load(row, v * k.width));
+          const weights = weightsOf(within, group, slabPoints, p);
+          sums.forEach((ofPoint, g) => {
+            const weight = k.splat(weights, g * WORD);
+            for (const [v, sum] of ofPoint.entries()) k.accumulate(sum, weight, values[v]);
+          });
+        });
+        const weights = weightsOf(across, group, slabs, i);
+        sums.forEach((ofPoint, g) => {
+          const totals = times(vectors, (v) => k.load(results[g], v * k.width));
+          for (const [v, total] of totals.entries()) k.accumulate(total, k.splat(weights, g * WORD), ofPoint[v]);
+          storeAll(k, totals, results[g]);
+        });
+      });
+    }),
+  );
+}

@@ -231,10 +231,11 @@ describe("a system from a module", () => {
     expect(await edited({ start: "2 + X²" })).toMatch(/WARNING .* no longer gives the initial data/);
   });
 
-  test("whose probe has a derivative is refused with nothing written", async () => {
+  test("whose probe names no quantity is refused with nothing written", async () => {
     write({ probe: "δ^ij ∂_i u ∂_j u" });
     const out = path("refused");
-    await expect(run(input, { ...ENGINE, out })).rejects.toThrow(/output.probes: .* not derivatives/);
+    const set = ["output.probeQuantities=[lapse]"];
+    await expect(run(input, { ...ENGINE, out, set })).rejects.toThrow(/output.probeQuantities: unknown name "lapse"/);
     expect(existsSync(out)).toBe(false);
   });
 });

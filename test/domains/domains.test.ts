@@ -4,6 +4,7 @@ import { box } from "../../domains/box.ts";
 import { cubedSphere } from "../../domains/cubed-sphere.ts";
 import { faceGeometry } from "../../domains/faces.ts";
 import { domainInterpolator, resampler } from "../../domains/interpolation.ts";
+import { pointWeights } from "../../domains/interpolation-weights.ts";
 import { shells } from "../../domains/shells.ts";
 import { decay, powerSpectra } from "../../domains/spectra.ts";
 import { InputError } from "../../src/errors.ts";
@@ -66,7 +67,7 @@ describe.each(Object.entries(layouts))("%s", (_, [make, volume]) => {
       const { positions } = element.geometry();
       for (const p of [0, 5, 100, element.size - 1]) {
         const point = positions.map((values) => values[p]);
-        expect(element.interpolation(element.locate(point))[p]).toBeCloseTo(1, 10);
+        expect(pointWeights(element, element.locate(point))[p]).toBeCloseTo(1, 10);
         const { element: found, logical } = coarse.locate(point);
         const back = coarse.elements[found].geometryAt(logical.map((xi) => Float64Array.of(xi))).positions;
         expect(
@@ -102,7 +103,7 @@ describe.each(Object.entries(layouts))("%s", (_, [make, volume]) => {
       expect(Number.isNaN(values[p])).toBe(outside.includes(p));
       if (outside.includes(p)) return;
       const field = fields[fine.elements.indexOf(owners[0])];
-      const weights = owners[0].interpolation(owners[0].locate(point));
+      const weights = pointWeights(owners[0], owners[0].locate(point));
       expect(values[p]).toBeCloseTo(sum(weights.map((weight, k) => weight * field[k])), 13);
       expect(values[p]).toBeCloseTo(wave(...point), 6);
     });

@@ -2,6 +2,7 @@ import { expect, it } from "vitest";
 import { box } from "../../domains/box.ts";
 import { cubedSphere } from "../../domains/cubed-sphere.ts";
 import { elementFilter } from "../../domains/filters.ts";
+import { pointWeights } from "../../domains/interpolation-weights.ts";
 import { shells } from "../../domains/shells.ts";
 import { powerSpectra } from "../../domains/spectra.ts";
 import { parseIndices } from "../../src/tensor/indices.ts";
@@ -73,7 +74,7 @@ it("projects a ball's fields onto those that are regular at the centre", () => {
   expect(largestDifference(filtered(ball, once), once)).toBeLessThan(1e-13);
   // A regular function has one value at the centre, from whichever side it is approached.
   const centre = [0.3, 1.2, 2.5].map((theta) =>
-    ball.interpolation([0, theta, 2 * theta]).reduce((total, w, p) => total + w * once[p], 0),
+    pointWeights(ball, [0, theta, 2 * theta]).reduce((total, w, p) => total + w * once[p], 0),
   );
   expect(largestDifference(centre, centre.toReversed())).toBeLessThan(1e-13);
 });
