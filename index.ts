@@ -2,8 +2,14 @@
 
 export type { Summary } from "./app/folder/summary.ts";
 export { readSeries } from "./app/formats/csv.ts";
-export type { OwnSystem } from "./app/kinds/systems/own-system.ts";
+export type { OwnSystem, SystemSetting } from "./app/kinds/systems/own-system.ts";
+export type { ScriptCallback, ScriptController, ScriptObserver } from "./app/library/callbacks.ts";
+export type { SimulationInput } from "./app/library/script-input.ts";
+export { type LoadOptions, load, type SimulateOptions, simulate } from "./app/library/simulate.ts";
+export type { ScriptSimulation as Simulation } from "./app/library/simulation.ts";
+export type { FieldView, Mode } from "./app/library/view.ts";
 export type { Progress, RunOptions } from "./app/machine/options.ts";
+export type { Quantity } from "./app/outputs/quantities.ts";
 export type { RunResult } from "./app/run/record.ts";
 export { type ResumeOptions, resume } from "./app/run/resume.ts";
 export { run } from "./app/run/run.ts";
@@ -17,6 +23,20 @@ export {
 export { type SolveResult, type SolveSummary, solve } from "./app/solve/solve.ts";
 export { type CompareOptions, type Comparison, compare } from "./app/studies/compare.ts";
 export { type ConvergeOptions, type ConvergeResult, converge, resumeStudy } from "./app/studies/converge.ts";
+export { binary } from "./domains/binary.ts";
+export { box } from "./domains/box.ts";
+export { cubedSphere } from "./domains/cubed-sphere.ts";
+export { type CustomBlock, customDomain } from "./domains/custom.ts";
+export type { Mesh } from "./domains/mesh.ts";
+export { shells } from "./domains/shells.ts";
+export { generalizedHarmonic } from "./physics/generalized-harmonic/system.ts";
+export type { Horizon } from "./physics/horizons/measures.ts";
+export { kst } from "./physics/kst/system.ts";
+export { scalarWave } from "./physics/scalar-wave/system.ts";
+export type { SliceDescription } from "./physics/slice.ts";
+export { kerrSchild } from "./physics/spacetimes/kerr-schild.ts";
+export { atTime, metricFromComponents, minkowski, type Spacetime } from "./physics/spacetimes/spacetime.ts";
+export { threePlusOne } from "./physics/spacetimes/split.ts";
 export { characteristicsFromSpeeds } from "./solvers/systems/characteristics.ts";
 export type { Projectable } from "./solvers/systems/projectable.ts";
 export type {
@@ -44,6 +64,7 @@ export {
   min,
   mul,
   neg,
+  parameter,
   pow,
   RADIUS,
   type Scalar,

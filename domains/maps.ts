@@ -37,7 +37,7 @@ export const INFINITE_RADIUS = 1e20;
 
 const LOGICAL = COORDINATES.slice(1);
 
-function coordinateMap(position: () => Expr[], inverse: CoordinateMap["inverse"], curved = true): CoordinateMap {
+export function coordinateMap(position: () => Expr[], inverse: CoordinateMap["inverse"], curved = true): CoordinateMap {
   let prepared: ReturnType<typeof evaluator> | undefined;
   const withJacobian = (x: Expr[]): Expr[] => [...x, ...[1, 2, 3].flatMap((axis) => x.map((xi) => partial(xi, axis)))];
   return {

@@ -37,7 +37,7 @@ table(
   trials.map(({ error, bar }, n) => [CASES[n].name, error, bar, error / bar]),
 );
 table(
-  ["Quantity", "Cases", "Within the bar", "Largest error / bar", "Median bar / error"],
+  ["WaveQuantity", "Cases", "Within the bar", "Largest error / bar", "Median bar / error"],
   ["frequency", "mass", "energy", "all"].map((kind) => {
     const some = trials.filter((_, n) => kind === "all" || CASES[n].kind === kind);
     const { covered, worst, slack } = tally(some);

@@ -12,7 +12,7 @@ import { claim, evolve, type Finished, parts, table } from "./support.ts";
 const PYTHON = process.env.SCRI_PYTHON ?? "python3";
 const READER = fileURLToPath(new URL("readers/read_with_scri.py", import.meta.url));
 const QUANTITIES = ["strain", "psi4"] as const;
-type Quantity = (typeof QUANTITIES)[number];
+type WaveQuantity = (typeof QUANTITIES)[number];
 
 /** SpEC's sign of each quantity, relative to that in modes/. */
 const SIGNS = { strain: 1, psi4: -1 };
@@ -30,7 +30,7 @@ interface FoundWaves {
   readonly sxs: unknown[];
   readonly scri: unknown[];
 }
-type Found = Record<Quantity, FoundWaves> & { readonly horizonMasses?: number[] };
+type Found = Record<WaveQuantity, FoundWaves> & { readonly horizonMasses?: number[] };
 
 function readWithScri({ directory }: Finished, mass: number): Found {
   execFileSync(PYTHON, [READER, directory, String(mass)], { stdio: ["ignore", "ignore", "inherit"] });
@@ -67,7 +67,7 @@ function compareWaves(run: Finished, found: Found, mass: number, outermost: numb
     }),
   );
   table(
-    ["Quantity", "scri, at infinity", "sxs, on the outermost sphere"],
+    ["WaveQuantity", "scri, at infinity", "sxs, on the outermost sphere"],
     QUANTITIES.map((quantity, k) => [quantity, atInfinity[k], onSphere[k]]),
   );
   claim("scri's extrapolation is Lobatto's at every time, to 1e-3 of the peak", largest(atInfinity) < 1e-3);

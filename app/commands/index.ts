@@ -5,6 +5,7 @@ import examples from "./examples.ts";
 import report from "./report.ts";
 import resume from "./resume.ts";
 import run from "./run.ts";
+import sample from "./sample.ts";
 import solve from "./solve.ts";
 
 export const COMMANDS = [
@@ -14,6 +15,7 @@ export const COMMANDS = [
   solve,
   converge,
   compare,
+  sample,
   report,
   check,
   examples,

@@ -8,7 +8,11 @@ import type { Engine } from "../../src/parallel/engine.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import type { SummaryEntries } from "../folder/summary.ts";
 
+/** What a script gave in place of sections of the input, by their paths, such as `boundary.outer`. */
+export type ScriptValues = Readonly<Record<string, unknown>>;
+
 export interface BuildContext {
+  readonly values?: ScriptValues;
   readonly engine: Engine;
   readonly domain: Domain;
   readonly start: number;

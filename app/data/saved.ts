@@ -2,6 +2,7 @@
 
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import type { Domain } from "../../domains/domain.ts";
 import type { SolvedData } from "../../physics/initial-data/solved-data.ts";
 import { InputError } from "../../src/errors.ts";
 import type { RunFolder } from "../folder/folder.ts";
@@ -65,7 +66,10 @@ export async function checkCovers({ parameters, controls }: SolvedData, domain: 
 }
 
 /** With a `domain`, data that do not cover it are refused. */
-async function rebuilt(path: string, { start, domain }: { start: number; domain?: BuildContext["domain"] }) {
+export async function rebuiltData(
+  path: string,
+  { start, domain }: { start: number; domain?: Domain },
+): Promise<InitialData> {
   const { solved, summary } = await readSolvedData(path);
   const { construct, spacetimeOf } = await import("../../physics/initial-data/solved-data.ts");
   const construction = construct(solved.parameters, solved.controls);
@@ -74,7 +78,7 @@ async function rebuilt(path: string, { start, domain }: { start: number; domain?
 }
 
 export const savedData = (path: string, context: BuildContext): Promise<InitialData> =>
-  rebuilt(savedDataPath(context.directory, path), context);
+  rebuiltData(savedDataPath(context.directory, path), context);
 
 /** The data that the folder's own run began with, if they were solved for and are whole. */
 export async function solvedDataIn(
@@ -89,5 +93,5 @@ export async function solvedDataIn(
     notice(`${path} is damaged or missing, so the initial data are made again.`);
     return 0;
   });
-  return usable ? rebuilt(path, { start }) : undefined;
+  return usable ? rebuiltData(path, { start }) : undefined;
 }

@@ -1,4 +1,5 @@
 // File operations that must outlast a crash, and behave alike on every platform.
+
 import {
   accessSync,
   closeSync,
@@ -8,11 +9,12 @@ import {
   ftruncateSync,
   openSync,
   renameSync,
+  rmSync,
   statSync,
   writeSync,
 } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { InputError } from "../../src/errors.ts";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError, RunError } from "../../src/errors.ts";
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",
@@ -112,5 +114,17 @@ export class GrowingFile {
 
   close(): void {
     closeSync(this.file);
+  }
+}
+
+/** Has `produce` write under another name, and then puts that file in place, so that a failure leaves the old one. */
+export function writeWhole(path: string, produce: (partial: string) => void): void {
+  const partial = join(dirname(path), `.${basename(path)}.${process.pid}`);
+  try {
+    produce(partial);
+    renameOver(partial, path);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw codeOf(error) ? new RunError(cannotWrite(path, error)) : error;
   }
 }

@@ -155,6 +155,11 @@ export class RunFolder {
     this.writing(name, () => rmSync(join(this.directory, name), { recursive: true, force: true }));
   }
 
+  /** Whether `name` has been asked for as a series. */
+  hasSeries(name: string): boolean {
+    return this.plannedSeries.has(name);
+  }
+
   /** A CSV file, created with its first row. Asked for again, it is the same file. */
   series(name: string, columns: readonly string[]): Series {
     const repeated = columns.find((column, n) => columns.indexOf(column) < n);

@@ -108,12 +108,16 @@ export async function loadHdf5(): Promise<Hdf5> {
       } catch (cause) {
         throw new Error("it is damaged, or not an HDF5 file", { cause });
       }
+      let open = true;
       return {
         attributes: attributesOf(file),
         values: (name) =>
           file.keys().includes(name.split("/")[0]) ? ((file.get(name) as Dataset).value as Values) : undefined,
         contents: () => contents(file) as Hdf5Group,
-        close: () => void file.close(),
+        close() {
+          if (open) file.close();
+          open = false;
+        },
       };
     },
   };

@@ -6,7 +6,7 @@ import type { Mesh } from "../../domains/mesh.ts";
 import type { Slice } from "../../physics/slice.ts";
 import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
-import type { BuildContext, InitialData } from "../data/initial-data.ts";
+import type { BuildContext, InitialData, ScriptValues } from "../data/initial-data.ts";
 
 /** A system with its initial data, lacking only the choice of boundaries. */
 export interface Model extends Omit<EvolutionProblem, "boundaries"> {
@@ -48,7 +48,7 @@ interface SystemBuilder<Options> {
 interface DomainBuilder<Options> {
   /** Roughly how many points the grid has, found without building it. */
   points(options: Options): number;
-  build(options: Options): Mesh;
+  build(options: Options, values?: ScriptValues): Mesh;
 }
 
 export interface BoundaryContext extends BuildContext {

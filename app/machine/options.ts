@@ -46,9 +46,11 @@ const engineSchema = z.strictObject({
 export const engineChoices = ({ backend, threads }: EngineOptions): z.output<typeof engineSchema> =>
   validate(engineSchema, { backend, threads });
 
+export const openEngine = (options: EngineOptions): Promise<Engine> =>
+  startEngine({ ...engineChoices(options), communicator: world(), notice: options.onNotice });
+
 export async function withEngine<T>(options: EngineOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
-  const notice = options.onNotice ?? (() => {});
-  const engine = await startEngine({ ...engineChoices(options), communicator: world(), notice });
+  const engine = await openEngine(options);
   try {
     return await work(engine);
   } finally {

@@ -1,18 +1,19 @@
 // horizons.csv: apparent horizons through a run. `initialHorizons` finds those of initial data.
 
-import type { Point } from "../../domains/domain.ts";
+import type { Domain } from "../../domains/domain.ts";
+import { ORIGIN } from "../../domains/vectors.ts";
 import type { HorizonGuess, HorizonResult } from "../../physics/horizons/search.ts";
 import { InputError } from "../../src/errors.ts";
 import type { InitialData } from "../data/initial-data.ts";
 import type { SummaryEntries } from "../folder/summary.ts";
-import { vector } from "../input/values.ts";
 import type { OutputOptions } from "../schema/output.ts";
 import type { Output, OutputContext } from "./output.ts";
 
 type Option = OutputOptions["horizons"];
 
-function guessesFor(option: Option, data: InitialData, center: Point = [0, 0, 0]): readonly HorizonGuess[] {
+export function guessesFor(option: Option, data: InitialData, domain?: Domain): readonly HorizonGuess[] {
   if (option !== true) return option || [];
+  const center = domain?.elements[0].center ?? ORIGIN;
   return data.horizonGuesses?.length ? data.horizonGuesses : [{ center }];
 }
 
@@ -44,7 +45,7 @@ function lineOf(result: HorizonResult): string {
   return `${label} mass ${mass.toPrecision(8)}, spin (${spinText}), area ${area.toPrecision(8)}${warning}`;
 }
 
-const NEEDS_SPACETIME = "horizons need a spacetime and a system that evolves it";
+export const NEEDS_SPACETIME = "horizons need a spacetime and a system that evolves it";
 
 /** The entries for summary.json and the lines for the terminal. */
 export async function initialHorizons(
@@ -85,7 +86,7 @@ export async function horizonsOutput({
   if (!horizons) return undefined;
   if (!slice) throw new InputError(NEEDS_SPACETIME, "output.horizons");
   const { evolvingSource, findHorizons, horizonName } = await load();
-  const guesses = guessesFor(horizons, data, vector.safeParse("center" in input.domain && input.domain.center).data);
+  const guesses = guessesFor(horizons, data, simulation.mesh);
   const sourceFor = await simulation.planned(({ space }) => evolvingSource(space, slice));
   const names = guesses.flatMap((_, k) => COLUMNS.map((column) => `${horizonName(k)}.${column}`));
   const series = folder.series("horizons.csv", ["time", ...names]);

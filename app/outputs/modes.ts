@@ -1,6 +1,6 @@
 // modes/: waves on spheres, in harmonics; and at the end their energy, their limit at infinity and their ringdown.
 
-import { lowestDegree, type Quantity, WaveExtraction } from "../../physics/waves/extraction.ts";
+import { lowestDegree, WaveExtraction, type WaveQuantity } from "../../physics/waves/extraction.ts";
 import { ModeHistory, RECORDED, type SavedModes } from "../../physics/waves/history.ts";
 import { InputError } from "../../src/errors.ts";
 import type { OutputOptions } from "../schema/output.ts";
@@ -8,11 +8,11 @@ import type { Output, OutputContext } from "./output.ts";
 import { modeColumns } from "./output.ts";
 import type { WaveResults } from "./wave-results.ts";
 
-const EXTRAPOLATED: readonly Quantity[] = ["psi4", "strain"];
+const EXTRAPOLATED: readonly WaveQuantity[] = ["psi4", "strain"];
 
-const limitFile = (quantity: Quantity): string => `modes/r-${quantity}-infinity.csv`;
+const limitFile = (quantity: WaveQuantity): string => `modes/r-${quantity}-infinity.csv`;
 
-const columns = (quantity: Quantity, lmax: number): string[] => modeColumns(lowestDegree(quantity), lmax);
+const columns = (quantity: WaveQuantity, lmax: number): string[] => modeColumns(lowestDegree(quantity), lmax);
 
 /** Refuses the choice of a mode that is not extracted, or of times that hold no fit. */
 function checkRingdown({ ringdown: choice = {}, quantities, radii, lmax }: NonNullable<OutputOptions["modes"]>): void {

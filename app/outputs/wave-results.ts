@@ -3,7 +3,7 @@
 import type { Point } from "../../domains/domain.ts";
 import { type Energy, energies, exceedsMass, farthest, isIllConditioned } from "../../physics/waves/analysis.ts";
 import type { Echo } from "../../physics/waves/echo.ts";
-import type { Quantity } from "../../physics/waves/extraction.ts";
+import type { WaveQuantity } from "../../physics/waves/extraction.ts";
 import type { ModeHistory } from "../../physics/waves/history.ts";
 import type { QuasinormalMode } from "../../physics/waves/ringdown.ts";
 import {
@@ -28,9 +28,9 @@ export interface WaveResults {
 
 interface Asked {
   readonly center: Point;
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly WaveQuantity[];
   readonly order: number;
-  readonly ringdown?: Omit<RingdownChoice, "quantities"> & { readonly quantity?: Quantity };
+  readonly ringdown?: Omit<RingdownChoice, "quantities"> & { readonly quantity?: WaveQuantity };
 }
 
 const short = (value: number): number => Number(value.toPrecision(3));
@@ -112,7 +112,7 @@ const plateauWarning = ({ l, m, radius, size, echo }: Plateau): string[] =>
       ]
     : [];
 
-function fittedQuantities({ quantities, ringdown: { quantity } = {} }: Asked): Quantity[] {
+function fittedQuantities({ quantities, ringdown: { quantity } = {} }: Asked): WaveQuantity[] {
   const alone = quantity ?? (["psi", "psi4"] as const).find((each) => quantities.includes(each));
   return alone ? [alone] : ["regge-wheeler", "zerilli"];
 }

@@ -1,8 +1,8 @@
 // Writes report.html. The code that makes it is loaded only then.
-import { rmSync, writeFileSync } from "node:fs";
+
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { RunError } from "../../src/errors.ts";
-import { cannotWrite, renameOver } from "../folder/disk.ts";
+import { writeWhole } from "../folder/disk.ts";
 import type { RunFolder } from "../folder/folder.ts";
 
 const REPORT = "report.html";
@@ -12,15 +12,9 @@ const reportOf = async (directory: string): Promise<string> => (await import("./
 /** Returns the report's path. It takes no lock, so that a run can be looked at while it goes on. */
 export async function writeReport(directory: string): Promise<string> {
   const contents = await reportOf(directory);
-  const [path, partial] = [REPORT, `.${REPORT}.${process.pid}`].map((name) => join(directory, name));
-  try {
-    writeFileSync(partial, contents);
-    renameOver(partial, path);
-    return path;
-  } catch (error) {
-    rmSync(partial, { force: true });
-    throw new RunError(cannotWrite(path, error));
-  }
+  const path = join(directory, REPORT);
+  writeWhole(path, (partial) => writeFileSync(partial, contents));
+  return path;
 }
 
 /** The last thing that a run, solve or study does. A report that cannot be written costs a notice, and no more. */

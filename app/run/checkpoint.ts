@@ -74,7 +74,10 @@ export function stateIn({ data, array }: Checkpoint, mesh: Mesh): State {
   });
   const { evolution, observed, observers, parameters, referenceTime } = data;
   return {
-    ...{ evolution, observed, observers, parameters },
+    evolution,
+    observed,
+    observers,
+    parameters,
     fields: group("fields"),
     compensation: array("compensation/0") && group("compensation"),
     reference: referenceTime === undefined ? undefined : { time: referenceTime, fields: group("reference") },
@@ -94,7 +97,10 @@ export async function writeCheckpoint(run: PreparedRun, history: History): Promi
   const state = simulation.state();
   const { evolution, observed, observers, parameters } = state;
   const data: CheckpointData = {
-    ...{ evolution, observed, observers, parameters },
+    evolution,
+    observed,
+    observers,
+    parameters,
     layout: run.layout(),
     elements: simulation.mesh.save(),
     referenceTime: state.reference?.time,

@@ -72,7 +72,7 @@ export class Run {
     this.paused = performance.now();
   }
 
-  private async checkpoint(): Promise<void> {
+  async checkpoint(): Promise<void> {
     const { input, simulation, folder } = this.prepared;
     const { steps } = simulation.evolution;
     if (!input.output.checkpoint || !folder.directory || steps === this.lastCheckpoint.steps) return;

@@ -1,9 +1,11 @@
 // Prepares a run from a checkpoint, with an input that may have changed since.
+
 import { trialMesh } from "../../solvers/adaptation/adapt.ts";
 import { directionOf } from "../../solvers/simulation/schedule.ts";
 import { InputError } from "../../src/errors.ts";
-import type { InitialData } from "../data/initial-data.ts";
+import type { BuildContext, InitialData } from "../data/initial-data.ts";
 import { LATEST_CHECKPOINT } from "../folder/folder.ts";
+import { namesText } from "../folder/output-marks.ts";
 import { parseText } from "../input/document.ts";
 import { isSection } from "../input/source.ts";
 import { savedMesh } from "../kinds/domains/index.ts";
@@ -34,7 +36,13 @@ export function differences(before: unknown, after: unknown, path = ""): [string
   return keys.flatMap((key) => differences(Object(from)[key], Object(to)[key], path ? `${path}.${key}` : key));
 }
 
-function checkChanges(changed: readonly string[], input: Input, earlier: Input, { data }: Checkpoint): void {
+function checkChanges(
+  changed: readonly string[],
+  input: Input,
+  earlier: Input,
+  { data }: Checkpoint,
+  { openEnded }: Setting,
+): void {
   const fixed = changed.find((key) => ![DOMAIN, STEPPING, FREE].some((allowed) => allowed.test(key)));
   if (fixed) {
     const allowed =
@@ -43,7 +51,7 @@ function checkChanges(changed: readonly string[], input: Input, earlier: Input, 
   }
   const direction = directionOf(earlier.time);
   const reached = direction * Math.max(direction * data.time, direction * (data.observed ?? data.time));
-  if (changed.includes("time.end") && direction * (input.time.end - reached) <= 0) {
+  if (!openEnded && changed.includes("time.end") && direction * (input.time.end - reached) <= 0) {
     throw new InputError(`the run has already reached t = ${Number(reached.toPrecision(10))}`, "time.end");
   }
 }
@@ -73,9 +81,9 @@ export async function prepareFrom(
   const earlier = resolveInput(parseText(checkpoint.data.input, checkpoint.name).value);
   const before = differences(earlier, input);
   const changed = before.map(([key]) => key);
-  checkChanges(changed, input, earlier, checkpoint);
+  checkChanges(changed, input, earlier, checkpoint, setting);
 
-  const mesh = savedMesh(layout, elements);
+  const mesh = savedMesh(layout, elements, setting.values);
   const prepared = await prepare(input, setting, data, {
     state: stateIn(checkpoint, mesh),
     ...meshFor(input, setting, changed, { mesh, layout }),
@@ -90,4 +98,25 @@ export async function prepareFrom(
   if (material.length) changes.push({ time, before: Object.fromEntries(material) });
   const saved = checkpoint.name === LATEST_CHECKPOINT && !material.length && !checkpoint.lost.length;
   return { prepared, outset: { seconds, changes, saved } };
+}
+
+function announce({ data, lost }: Checkpoint, { notice, warn, engine }: BuildContext): void {
+  const time = Number(data.time.toPrecision(10));
+  notice(`Resuming from t = ${time}.`);
+  if (lost.length) {
+    const loss = `Output from before t = ${time} was deleted or damaged, and is missing from ${namesText(lost)}`;
+    warn(`${loss}. Whatever was left is kept under a name that ends in .damaged. The solution is not affected.`);
+  }
+  if (engine.backend !== data.backend) {
+    notice(`The run began on the ${data.backend} back end, whose rounding differs from this one's.`);
+  }
+}
+
+/** Closes the checkpoint, and takes the run's reclaimed folder back to it. */
+export function rewindTo(checkpoint: Checkpoint, { folder, building }: PreparedRun): void {
+  announce(checkpoint, building);
+  checkpoint.close();
+  // Else the next checkpoint would keep the damaged one in place of the good.
+  if (checkpoint.name !== LATEST_CHECKPOINT) folder.remove(LATEST_CHECKPOINT);
+  folder.rewind(checkpoint.data, checkpoint.lost);
 }

@@ -89,12 +89,12 @@ function sampled(
   return Object.fromEntries(Object.entries(partsOf(problem)).map(([part, named]) => [part, valuesOf(named)]));
 }
 
-/** Undefined unless the system comes from a module. */
+/** Undefined unless the system comes from a module or a script. */
 export function moduleFingerprint(run: Subject): ModuleFingerprint | undefined {
   const { system, time } = run.input;
-  if (system.kind !== "module") return undefined;
+  if (system.kind !== "module" && system.kind !== "script") return undefined;
   const where = { points: scatteredPoints(run.simulation.mesh, POINTS), times: [time.start, run.simulation.time] };
-  return { source: sourceDigest(system.path), ...where, parts: sampled(run, where) };
+  return { source: system.kind === "module" ? sourceDigest(system.path) : "", ...where, parts: sampled(run, where) };
 }
 
 const sourceDigest = (path: string): string => (existsSync(path) ? hashOfStart(path).digest("hex") : "");
@@ -111,19 +111,20 @@ function agree(before: Readonly<Record<string, Float64Array>>, after: Readonly<R
 /** Refuses to go on with other equations than those of the checkpoint. */
 export function checkSameModule(run: Subject & { readonly building: BuildContext }, saved?: ModuleFingerprint): void {
   const { system } = run.input;
-  if (!saved || system.kind !== "module") return;
+  if (!saved) return;
+  const path = system.kind === "module" ? system.path : undefined;
   const parts = sampled(run, saved);
   const changed = Object.keys(saved.parts).filter((part) => !agree(saved.parts[part], parts[part] ?? {}));
-  const culprit = `${system.path}, or a file that it imports,`;
+  const culprit = path ? `${path}, or a file that it imports,` : "the value that the script gives";
   const material = changed.filter((part) => part !== INITIAL_DATA);
   if (material.length) {
     const problem = `${culprit} has changed since the checkpoint, in its ${material.join(", ")}`;
-    throw new InputError(`${problem}. Undo the edit to go on, or begin a new run`, "system.path");
+    throw new InputError(`${problem}. Undo the edit to go on, or begin a new run`, path ? "system.path" : "system");
   }
   if (changed.length) run.building.warn(`${culprit} no longer gives the initial data from which this run began.`);
-  else if (sourceDigest(system.path) !== saved.source) {
+  else if (path && sourceDigest(path) !== saved.source) {
     run.building.notice(
-      `${system.path} has been edited, but gives the same values as before at ${saved.points.length} points.`,
+      `${path} has been edited, but gives the same values as before at ${saved.points.length} points.`,
     );
   }
 }

@@ -74,9 +74,13 @@ export interface PreparedRun extends OutputContext {
 const leastBytes = (points: number, fieldCount: number): number => 3 * 8 * points * fieldCount;
 
 /** The mesh of a section, unless it is plainly too large, or too small to share among the ranks. */
-export function checkedMesh(section: Input["domain"], fieldCount: number, { engine }: Setting): Mesh {
+export function checkedMesh(
+  section: Input["domain"],
+  fieldCount: number,
+  { engine, values }: Pick<Setting, "engine" | "values">,
+): Mesh {
   checkMemory(leastBytes(builderFor(DOMAINS, section).points(section), fieldCount), engine.backend);
-  const mesh = outlineOf(section);
+  const mesh = outlineOf(section, values);
   if (mesh.elements.length >= engine.ranks) return mesh;
   const problem = `has fewer elements (${mesh.elements.length}) than there are ranks (${engine.ranks})`;
   throw new InputError(`${problem}; use threads in place of ranks, or more elements`, "domain");
@@ -220,7 +224,15 @@ export async function prepare(
 
   const { start, direction, lengthScale, warn } = building;
   const context: OutputContext = {
-    ...{ input, data, model, simulation, folder, start, direction, lengthScale, warn },
+    input,
+    data,
+    model,
+    simulation,
+    folder,
+    start,
+    direction,
+    lengthScale,
+    warn,
     layout: () => course.layout,
     isLast: (at) => at === course.end,
   };

@@ -3,38 +3,25 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../src/errors.ts";
-import type { BuildContext, InitialData } from "../data/initial-data.ts";
+import type { InitialData } from "../data/initial-data.ts";
 import { keptInputPath } from "../data/kept-solve.ts";
 import { solvedDataIn } from "../data/saved.ts";
 import { LATEST_CHECKPOINT, RunFolder } from "../folder/folder.ts";
 import { MANIFEST } from "../folder/manifest.ts";
-import { namesText } from "../folder/output-marks.ts";
 import { type InputSource, locatingErrors, openInput } from "../input/source.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
 import { stopIfCalledOff } from "../machine/world.ts";
 import { resolveSource } from "../schema/resolve.ts";
 import type { Input } from "../schema/schema.ts";
-import { type Checkpoint, findCheckpoint } from "./checkpoint.ts";
+import { findCheckpoint } from "./checkpoint.ts";
 import { freshOutset } from "./evolve.ts";
-import { differences, prepareFrom } from "./from-checkpoint.ts";
+import { differences, prepareFrom, rewindTo } from "./from-checkpoint.ts";
 import { type RunResult, record } from "./record.ts";
 import { run } from "./run.ts";
 import { prepareKeepingSolve } from "./start.ts";
 
 export type ResumeOptions = Omit<RunOptions, "out" | "overwrite">;
-
-function announce({ data, lost }: Checkpoint, { notice, warn, engine }: BuildContext): void {
-  const time = Number(data.time.toPrecision(10));
-  notice(`Resuming from t = ${time}.`);
-  if (lost.length) {
-    const loss = `Output from before t = ${time} was deleted or damaged, and is missing from ${namesText(lost)}`;
-    warn(`${loss}. Whatever was left is kept under a name that ends in .damaged. The solution is not affected.`);
-  }
-  if (engine.backend !== data.backend) {
-    notice(`The run began on the ${data.backend} back end, whose rounding differs from this one's.`);
-  }
-}
 
 /** With no checkpoint nothing has checked the input for changes, so the saved data may no longer be what it asks for. */
 function answers({ initialData, solve }: Input, { solved, summary }: InitialData): boolean {
@@ -66,13 +53,8 @@ async function goOn(folder: RunFolder, source: InputSource, options: ResumeOptio
       }
       const { prepared, outset } = await prepareFrom(checkpoint, input, setting, solved);
       await stopIfCalledOff(options);
-      announce(checkpoint, prepared.building);
-      const { name, data, lost, close } = checkpoint;
+      rewindTo(checkpoint, prepared);
       checkpoint = undefined;
-      close();
-      // Else the next checkpoint would keep the damaged one in place of the good.
-      if (name !== LATEST_CHECKPOINT) folder.remove(LATEST_CHECKPOINT);
-      folder.rewind(data, lost);
       return record(prepared, options, { ...outset, begun });
     });
   } finally {

@@ -18,7 +18,7 @@ export async function prepareKeepingSolve(
   data?: InitialData,
 ): Promise<PreparedRun> {
   // Only a solve looks at the signal. Until something does, the terminal lets one end the set-up at once.
-  const signal = impliedBy(input.initialData).solveTolerance ? options.signal : undefined;
+  const signal = impliedBy(input.initialData).solveTolerance ? options.signal : setting.signal;
   const solveMemory = new KeptSolve(setting.folder.directory, input, setting.notice);
   let solved: InitialData | undefined;
   const onSolved = (result: InitialData): void => {

@@ -1,6 +1,7 @@
 // Solves an elliptic problem of the user's own, on a domain given as in an input.
 
 import { z } from "zod";
+import { Mesh } from "../../domains/mesh.ts";
 import type { EllipticProblem, EllipticSolution, SolveOptions } from "../../elliptic/problem.ts";
 import { BYTES_PER_UNKNOWN, solveElliptic as solveOn } from "../../elliptic/solver.ts";
 import { InputError } from "../../src/errors.ts";
@@ -33,15 +34,19 @@ const schema = z.object({ domain: anyOf(DOMAINS) });
 /** Throws an InputError if the problem or the domain is refused, and a RunError if the solve does not converge. */
 export async function solveElliptic<Name extends string>(
   problem: OwnEllipticProblem<Name>,
-  domainInput: RunInput["domain"],
+  domainInput: RunInput["domain"] | Mesh,
   options: OwnEllipticOptions = {},
 ): Promise<OwnEllipticSolution<Name>> {
-  const { domain } = validate(schema, { domain: domainInput });
+  const { domain } = validate(schema, { domain: domainInput instanceof Mesh ? "script" : domainInput });
   if (domain.tolerance) throw new InputError("is for evolutions", "domain.tolerance");
   const kind = builderFor(DOMAINS, domain);
   const { tolerance, onStep, start } = options;
   return withEngine(options, (engine) => {
     checkMemory(BYTES_PER_UNKNOWN * componentNames(problem.fields).length * kind.points(domain), engine.backend);
-    return solveOn(engine, kind.build(domain), problem, { tolerance, onStep, start: start as EllipticSolution });
+    return solveOn(engine, kind.build(domain, { domain: domainInput }), problem, {
+      tolerance,
+      onStep,
+      start: start as EllipticSolution,
+    });
   });
 }

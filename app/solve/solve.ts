@@ -45,7 +45,7 @@ function givenLayout(
 ): Layout | undefined {
   if (!domain) return undefined;
   const kind = builderFor(DOMAINS, domain);
-  const outerRadius = domain.kind === "binary" ? domain.outerRadius : domain.kind !== "box" && domain.radii.at(-1);
+  const outerRadius = domain.kind === "binary" ? domain.outerRadius : "radii" in domain && domain.radii.at(-1);
   if (outerRadius !== Infinity) {
     context.notice("The input's domain does not reach infinity, so the solve chooses its own.");
     return undefined;

@@ -1,9 +1,11 @@
 // Fields known on a domain's grid, as functions of position: values and derivatives anywhere, by spectral interpolation.
+
 import type { Domain, Location, Point, Sphere } from "../../domains/domain.ts";
 import { domainInterpolator } from "../../domains/interpolation.ts";
 import { length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
 import { ElementData } from "../../solvers/storage/element-data.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
+import type { Where } from "../../src/tensor/evaluate.ts";
 import { type Expr, type Positions, tabulated, variable } from "../../src/tensor/expression.ts";
 
 /** For each component by name, its values on each element. */
@@ -31,8 +33,9 @@ const samePositions = (a: Positions, b: Positions): boolean =>
 type Given = (node: Expr) => Float64Array;
 
 export class GridFields {
-  private readonly derivatives: Given[] = [];
-  private readonly continued: Domain;
+  /** The domain, with the elements around each excision reaching as far in as the fields are continued. */
+  readonly continued: Domain;
+  private readonly wheres: Where[] = [];
   private latest: { positions: Positions; given: Given } | undefined;
 
   constructor(
@@ -48,11 +51,18 @@ export class GridFields {
     };
   }
 
+  /** For evaluating expressions in the variables at an element's points. */
+  whereOn(element: number): Where {
+    this.wheres[element] ??= new ElementData(
+      this.domain.elements[element],
+      0,
+      ({ name }) => this.values[name]?.[element],
+    ).where();
+    return this.wheres[element];
+  }
+
   private onElement(element: number, node: Expr): Float64Array {
-    if (!node.derivative.length) return this.values[node.name][element];
-    const own: Given = ({ name }) => this.values[name][element];
-    this.derivatives[element] ??= new ElementData(this.domain.elements[element], 0, own).where().given as Given;
-    return this.derivatives[element](node);
+    return node.derivative.length ? (this.whereOn(element).given as Given)(node) : this.values[node.name][element];
   }
 
   /** Expressions in the variables, as functions of the coordinates alone. They are NaN where there are no data. */

@@ -3,6 +3,7 @@
 import { type BinaryOptions, binary } from "../../domains/binary.ts";
 import { type CubedSphereOptions, cubedSphere } from "../../domains/cubed-sphere.ts";
 import type { Domain, Element } from "../../domains/domain.ts";
+import type { Mesh } from "../../domains/mesh.ts";
 import { type ShellsOptions, shells } from "../../domains/shells.ts";
 import { type Decay, decay, degreesToReach, powerSpectra } from "../../domains/spectra.ts";
 import type { FieldValues } from "./grid-fields.ts";
@@ -14,7 +15,7 @@ export type ChosenLayout =
 /** The same as the `domain` section of an input. */
 export type Layout = ChosenLayout | ({ readonly kind: "cubed-sphere" } & CubedSphereOptions);
 
-export function buildLayout(layout: Layout): Domain {
+export function buildLayout(layout: Layout): Mesh {
   if (layout.kind === "shells") return shells(layout);
   return layout.kind === "binary" ? binary(layout) : cubedSphere(layout);
 }

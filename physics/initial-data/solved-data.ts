@@ -1,7 +1,3 @@
-// Solved initial data as plain data, and what is rebuilt from them.
-
-import { flatten, unflatten } from "../../src/tensor/fields.ts";
-import { scalar } from "../../src/tensor/tensor.ts";
 import type { SliceDescription } from "../slice.ts";
 import type { Spacetime } from "../spacetimes/spacetime.ts";
 import { type BrillWaveOptions, brillWave } from "./brill-wave.ts";
@@ -51,12 +47,14 @@ export function spacetimeOf({ parameters, controls, layout, values }: SolvedData
   return { metric: metric.withComponents(fields.tabulate(metric.components)), exact: false };
 }
 
-/** The solved g_ij, K_ij, lapse and shift, as functions of position. */
-export function solvedSlice({ parameters, controls, layout, values }: SolvedData): SliceDescription {
+/** The solved fields, and g_ij, K_ij, the lapse and the shift in terms of them. */
+export function solvedSlice({ parameters, controls, layout, values }: SolvedData): {
+  fields: GridFields;
+  slice: SliceDescription;
+} {
   const { slice, excisions } = construct(parameters, controls);
-  const fields = new GridFields(buildLayout(layout), values, excisions);
-  // One call makes one table of each field, so that it is interpolated once for all the components.
-  const parts = { g: slice.metric, K: slice.curvature, N: scalar(slice.lapse), β: slice.shift };
-  const tabulated = unflatten(fields.tabulate(flatten(parts)), parts);
-  return { metric: tabulated.g, extrinsicCurvature: tabulated.K, lapse: tabulated.N.at(), shift: tabulated.β };
+  return {
+    fields: new GridFields(buildLayout(layout), values, excisions),
+    slice: { metric: slice.metric, extrinsicCurvature: slice.curvature, lapse: slice.lapse, shift: slice.shift },
+  };
 }

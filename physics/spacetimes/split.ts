@@ -106,6 +106,12 @@ export function split(metric: Tensor): Split {
 /** K_(ij) of a metric that is a function of the coordinates. `scope` is that of its `split`. */
 export const extrinsicCurvature = (scope: Scope): Tensor => scope.tensor("_(ij) = t^a ∂_(i g_j)a − ½ t^a ∂_a g_ij");
 
+/** The scope of `split`, with the extrinsic curvature K_ij too, for a metric that is a function of the coordinates. */
+export function threePlusOne(metric: Tensor): Scope {
+  const { scope } = split(metric);
+  return scope.with({ K: extrinsicCurvature(scope) });
+}
+
 /** The inverse of `split`: g_(ab) from a scope with the spatial metric g_ij, the lapse N and the shift β^i. */
 export function joined(parts: Scope): Tensor {
   const scope = parts.define("β_i = g_ij β^j");

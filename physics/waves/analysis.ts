@@ -1,6 +1,6 @@
 // The extracted waves at infinity, and their energy.
 import { total } from "../../src/spectral/dense.ts";
-import type { Quantity } from "./extraction.ts";
+import type { WaveQuantity } from "./extraction.ts";
 import type { ModeHistory } from "./history.ts";
 import { modeList } from "./multipoles.ts";
 import {
@@ -29,7 +29,7 @@ export function sphereHistory(history: ModeHistory, k: number): SphereHistory | 
 }
 
 /** R × a quantity at infinity, against retarded time. Undefined if the spheres have too few times in common. */
-export function atInfinity(history: ModeHistory, quantity: Quantity, order: number): Waveform | undefined {
+export function atInfinity(history: ModeHistory, quantity: WaveQuantity, order: number): Waveform | undefined {
   const spheres = history.radii.flatMap((_, k) => sphereHistory(history, k) ?? []);
   if (spheres.length < Math.max(2, history.radii.length)) return undefined;
   const series = spheres.map((_, k) => history.rows(k, quantity));

@@ -19,12 +19,12 @@ import { METRIC_SYMBOLS, metricParts, reggeWheelerZerilli, type SphereRecord } f
 import { WEYL_SYMBOLS, weylParts, weylScalars } from "./weyl.ts";
 
 export const QUANTITIES = ["psi4", "psi0", "regge-wheeler", "zerilli", "strain", "psi"] as const;
-export type Quantity = (typeof QUANTITIES)[number];
+export type WaveQuantity = (typeof QUANTITIES)[number];
 
-export const lowestDegree = (quantity: Quantity): number => (quantity === "psi" ? 0 : 2);
+export const lowestDegree = (quantity: WaveQuantity): number => (quantity === "psi" ? 0 : 2);
 
 export interface ExtractionOptions {
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly WaveQuantity[];
   readonly radii: readonly number[];
   readonly lmax: number;
   readonly center?: Point;
@@ -34,7 +34,7 @@ export interface ExtractionOptions {
 
 export interface SphereModes {
   /** Real and imaginary parts in the order of `modeList`. A spacetime always has the last three. */
-  readonly modes: { readonly [quantity in Quantity]?: readonly number[] };
+  readonly modes: { readonly [quantity in WaveQuantity]?: readonly number[] };
   readonly record?: SphereRecord;
 }
 

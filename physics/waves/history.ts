@@ -1,5 +1,5 @@
 // Everything that a run has extracted so far.
-import type { Quantity, SphereModes } from "./extraction.ts";
+import type { SphereModes, WaveQuantity } from "./extraction.ts";
 import type { SphereRecord } from "./regge-wheeler-zerilli.ts";
 
 /** The columns of a sphere's record. Checkpoints keep them in this order. */
@@ -34,7 +34,7 @@ export class ModeHistory {
   }
 
   /** On the k-th sphere, one for each time; none if the run does not have them. */
-  rows(k: number, name: Quantity | "record"): readonly Float64Array[] {
+  rows(k: number, name: WaveQuantity | "record"): readonly Float64Array[] {
     return this.spheres[k][name] ?? [];
   }
 

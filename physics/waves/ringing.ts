@@ -2,7 +2,7 @@
 import { total } from "../../src/spectral/dense.ts";
 import { sphereHistory } from "./analysis.ts";
 import { arrivalOf, type Echo, type Reflector, turningTime } from "./echo.ts";
-import { lowestDegree, type Quantity } from "./extraction.ts";
+import { lowestDegree, type WaveQuantity } from "./extraction.ts";
 import type { ModeHistory } from "./history.ts";
 import { modeList } from "./multipoles.ts";
 import { fitRingdown, type QuasinormalMode } from "./ringdown.ts";
@@ -10,7 +10,7 @@ import { staticTimes, type Waveform } from "./waveforms.ts";
 
 export interface RingdownChoice {
   /** The loudest mode of these is fitted, among those with the `l` and `m` that are given. */
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly WaveQuantity[];
   readonly l?: number;
   readonly m?: number;
   readonly radius?: number;
@@ -22,7 +22,7 @@ export interface RingdownChoice {
 export type Reflectors = (radius: number, l: number) => readonly Reflector[];
 
 interface Signal {
-  readonly quantity: Quantity;
+  readonly quantity: WaveQuantity;
   readonly radius: number;
   readonly l: number;
   readonly m: number;
@@ -38,7 +38,13 @@ export interface NoRingdown extends Signal {
   readonly reason: string;
 }
 
-function firstEcho(history: ModeHistory, k: number, quantity: Quantity, arrival: number, all: readonly Reflector[]) {
+function firstEcho(
+  history: ModeHistory,
+  k: number,
+  quantity: WaveQuantity,
+  arrival: number,
+  all: readonly Reflector[],
+) {
   const echoes = all.map(({ boundary, delay, earliest, holdsPsi0 }): Echo => {
     // Such a boundary reflects (ωR)⁻⁴ of a wave, and Ψ4 sees (ωr)⁻⁴ of what goes in. It sees the echo on its way out.
     const turning = holdsPsi0 && quantity === "psi4" ? turningTime(history.records(k)[0]) : 0;

@@ -47,6 +47,7 @@ export class Simulation {
   /** What the callbacks remembered in the state that this simulation goes on from. */
   private readonly memories: State["observers"];
   private observed: number | undefined;
+  private readonly lastCalled = new Map<Observer, number>();
   private observing = false;
   private present: { readonly mesh: Mesh; readonly evolution: Evolution } | undefined;
 
@@ -110,8 +111,20 @@ export class Simulation {
       if (!due.length) return (stop === undefined && this.observed === time) || this.reach(time, stop, options);
       const next = direction > 0 ? Math.min(...due) : Math.max(...due);
       if (!(await this.reach(next, stop, options))) return false;
-      await this.observe(next);
+      await this.observe(
+        next,
+        this.observers.filter(({ schedule }) => schedule.next === next),
+      );
     }
+  }
+
+  /** Calls those of `observers` that have not seen the present time, as at the end of a simulation that had none. */
+  async observeNow(observers: readonly Observer[]): Promise<void> {
+    const { time } = this;
+    await this.observe(
+      time,
+      observers.filter((observer) => this.lastCalled.get(observer) !== time),
+    );
   }
 
   /** Changes parameters of the equations. Unless the change is `gradual`, the step is chosen anew. */
@@ -202,7 +215,7 @@ export class Simulation {
     }
   }
 
-  private async observe(time: number): Promise<void> {
+  private async observe(time: number, observers: readonly Observer[]): Promise<void> {
     const { evolution } = this;
     let sampled: Snapshot | undefined;
     const snapshot: Snapshot = {
@@ -214,9 +227,12 @@ export class Simulation {
     };
     this.observing = true;
     try {
-      for (const observer of this.observers.filter(({ schedule }) => schedule.next === time)) {
-        await observer.observe(snapshot, time, observer.schedule.nextIsListed);
-        observer.schedule.advance();
+      for (const observer of observers) {
+        const { schedule } = observer;
+        const due = schedule.next === time;
+        await observer.observe(snapshot, time, !due || schedule.nextIsListed);
+        this.lastCalled.set(observer, time);
+        if (due) schedule.advance();
       }
     } finally {
       this.observing = false;

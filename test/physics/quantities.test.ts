@@ -11,7 +11,7 @@ import { flatPlus } from "../../physics/spacetimes/spacetime.ts";
 import { split } from "../../physics/spacetimes/split.ts";
 import { sphereGrid } from "../../src/spectral/sphere-grid.ts";
 import { evaluate, evaluateAt } from "../../src/tensor/evaluate.ts";
-import { add, COORDINATES, mul, sin, sub } from "../../src/tensor/expression.ts";
+import { add, COORDINATES, expression, mul, sin, sub } from "../../src/tensor/expression.ts";
 import { declareFields } from "../../src/tensor/fields.ts";
 import { variablesIn } from "../../src/tensor/graph.ts";
 import { Scope } from "../../src/tensor/notation.ts";
@@ -233,7 +233,16 @@ test("a solved Brill wave is curved, obeys the Hamiltonian constraint, and agree
   const file = fileURLToPath(new URL("../app/fixtures/brill-wave-1/initial-data.h5", import.meta.url));
   const { solved } = await readSolvedData(file);
   const names = ["kretschmann", "hamiltonianConstraint", "g_xy", "g_tt", "psi4_re"];
-  const [direct, evolved] = [solvedSlice(solved), sliceOf(spacetimeOf(solved))].map((slice) =>
+  const { fields, slice: inFields } = solvedSlice(solved);
+  const tabulated = (tensor) => tensor.withComponents(fields.tabulate(tensor.components));
+  const { metric, extrinsicCurvature, lapse, shift } = inFields;
+  const ofPosition = {
+    metric: tabulated(metric),
+    extrinsicCurvature: tabulated(extrinsicCurvature),
+    lapse: fields.tabulate([expression(lapse)])[0],
+    shift: tabulated(shift),
+  };
+  const [direct, evolved] = [ofPosition, sliceOf(spacetimeOf(solved))].map((slice) =>
     evaluateAt(expressions(slice, names), [0, 0.5, -0.3, 0.4]),
   );
   expectClose(direct, evolved);

@@ -30,8 +30,10 @@ function warnOfGrowth(fault: string, growthTime: number, { duration, warn }: Bou
 export function gaugeOptions(choice: GaugeBoundaryOptions["gauge"], context: BoundaryContext): GaugeBoundaryOptions {
   const { domain, system, lengthScale } = context;
   const sphere = boundarySphere(domain, "outer");
-  if (system !== "generalized-harmonic" || !sphere) return { gauge: choice };
+  if (!sphere) return { gauge: choice };
   const { center, radius } = sphere;
+  if (system === "script" || system === "module") return { gauge: choice, center };
+  if (system !== "generalized-harmonic") return { gauge: choice };
   const ending = (name: string) =>
     domain.elements.filter(({ faces }) => faces.some(({ boundary }) => boundary === name));
   if (choice === "sommerfeld" && ending("inner").length) {

@@ -6,6 +6,7 @@ import freezing from "./freezing.ts";
 import kreissWinicour from "./kreiss-winicour.ts";
 import fromModule from "./module.ts";
 import perturbativeMatching from "./perturbative-matching.ts";
+import fromScript from "./script.ts";
 import sommerfeld from "./sommerfeld.ts";
 import sponge from "./sponge.ts";
 
@@ -21,4 +22,5 @@ export const BOUNDARIES = [
   sponge,
   absorbing,
   perturbativeMatching,
+  fromScript,
 ];

@@ -13,7 +13,8 @@ export default defineBoundary({
   },
   build({ name, options }, context) {
     const { system, model, path } = context;
-    if (system !== "module") throw new InputError(`the system ${system} is not from a module`, path);
+    if (system !== "module" && system !== "script")
+      throw new InputError(`the system ${system} is not from a module`, path);
     const names = Object.keys(model.conditions);
     if (names.includes(name)) return offered(name)(options, context);
     throw new InputError(`the module has no condition ${shown(name)}. ${suggestion(name, names)}`, `${path}.name`);

@@ -11,7 +11,7 @@ export const degree = wholeNumber(LMAX);
 export const basis = z.enum(["legendre", "chebyshev"]).default("legendre").describe("The polynomials' Lobatto grid.");
 
 /** The default of `mostPoints`, by the kind of domain. */
-export const MOST_POINTS = { shells: 48, "cubed-sphere": 24, box: 65, binary: 24 };
+export const MOST_POINTS = { shells: 48, "cubed-sphere": 24, box: 65, binary: 24, script: 24 };
 
 export const adaptation = (kind: keyof typeof MOST_POINTS) => ({
   tolerance: z

@@ -13,6 +13,7 @@ import punctures from "./punctures.ts";
 import saved from "./saved.ts";
 import scalarField from "./scalar-field.ts";
 import scalarPulse from "./scalar-pulse.ts";
+import fromScript from "./script.ts";
 import shiftedGaugeWave from "./shifted-gauge-wave.ts";
 
 export const INITIAL_DATA = [
@@ -33,4 +34,5 @@ export const INITIAL_DATA = [
   scalarField,
   fromModule,
   saved,
+  fromScript,
 ];

@@ -2,6 +2,7 @@ import generalizedHarmonic from "./generalized-harmonic.ts";
 import kst from "./kst.ts";
 import fromModule from "./module.ts";
 import scalarWave from "./scalar-wave.ts";
+import fromScript from "./script.ts";
 import z4 from "./z4.ts";
 
 export const SYSTEMS = [
@@ -11,4 +12,5 @@ export const SYSTEMS = [
   z4,
   scalarWave,
   fromModule,
+  fromScript,
 ];

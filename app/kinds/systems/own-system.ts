@@ -1,27 +1,48 @@
-// Loads a user's system from its module.
+// A user's system, from a module or a script: what it must return, and the checks of that.
 
 import { statSync } from "node:fs";
 import modules from "node:module";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { CommonConditions } from "../../../physics/formulation.ts";
 import { commonConditions, NOT_EXACT } from "../../../physics/formulation.ts";
+import type { SliceDescription } from "../../../physics/slice.ts";
+import { completeSlice } from "../../../physics/slice.ts";
+import type { Spacetime } from "../../../physics/spacetimes/spacetime.ts";
 import { checkCharacteristics } from "../../../solvers/systems/characteristic-check.ts";
 import type { BoundaryCondition, HyperbolicSystem } from "../../../solvers/systems/system.ts";
 import { InputError } from "../../../src/errors.ts";
 import { componentNames, type Fields, flatten } from "../../../src/tensor/fields.ts";
 import { variablesIn } from "../../../src/tensor/graph.ts";
+import type { Scope } from "../../../src/tensor/notation.ts";
 import { Tensor } from "../../../src/tensor/tensor.ts";
 import type { BuildContext, InitialData } from "../../data/initial-data.ts";
 import type { Model } from "../kind.ts";
+import { spacetimeOf } from "./spacetime-of.ts";
 
-/** What a module's default export returns. It needs `initialData` or `exact`. */
+/** What a module's default export returns, or a script gives. It needs `initialData` or `exact`. */
 export interface OwnSystem<Name extends string = string> {
   readonly system: HyperbolicSystem<Name>;
   readonly initialData?: Fields<Name>;
   readonly exact?: Fields<Name>;
   /** By name, each a function of the boundary's `options`. */
-  readonly conditions?: Readonly<Record<string, (options: never) => BoundaryCondition<Name>>>;
+  readonly conditions?: Readonly<Record<string, (options: never) => BoundaryCondition<Name>>> | CommonConditions<Name>;
+  /** The geometry of a slice in the fields, for horizons, waves and the named quantities. */
+  readonly slice?: SliceDescription;
+  /** For index notation in the fields. Unless given, it holds the fields under their own names. */
+  readonly scope?: Scope;
 }
+
+/** What the rest of the input tells a user's system. */
+export interface SystemSetting {
+  readonly start: number;
+  readonly direction: 1 | -1;
+  readonly lengthScale: number;
+  /** That of the initial data. Reading it is refused if they describe none. */
+  readonly spacetime: Spacetime;
+}
+
+export type SystemValue = OwnSystem | ((setting: SystemSetting) => OwnSystem | Promise<OwnSystem>);
 
 let shared = false;
 
@@ -50,9 +71,9 @@ function checkFields(what: string, values: Fields | undefined, fields: Fields, m
 function checked(made: OwnSystem | undefined): OwnSystem {
   const { fields, rates, characteristics, constraints } = made?.system ?? {};
   if (!made || !fields || !constraints || typeof characteristics !== "function") {
-    throw new Error("its default export must return { system } with fields, rates, characteristics and constraints");
+    throw new Error("it must return { system } with fields, rates, characteristics and constraints");
   }
-  if (!made.initialData && !made.exact) throw new Error("its default export must return initialData or exact");
+  if (!made.initialData && !made.exact) throw new Error("it must return initialData or exact");
   const repeated = componentNames(fields).find((name, n, names) => names.indexOf(name) < n);
   if (repeated) throw new Error(`two of its fields have a component named ${repeated}`);
   const { fields: ofFields = {}, ...others } = made.system.dimensions ?? {};
@@ -65,34 +86,65 @@ function checked(made: OwnSystem | undefined): OwnSystem {
   return made;
 }
 
-export async function ownSystem(
-  section: { path: string; options: object },
+/** Whatever goes wrong in `make` is refused under the key `path`, with `label` before its message. */
+export async function ownModel(
+  make: (setting: SystemSetting) => Promise<OwnSystem>,
   data: InitialData,
-  { directory, domain, start, direction }: BuildContext,
+  { domain, start, direction, lengthScale }: BuildContext,
+  { path, label = "" }: { path: string; label?: string },
 ): Promise<Model> {
-  if (Object.keys(data).length) throw new InputError("must be `module` for a system from a module", "initialData");
-  // The run folder's copy of the input must find the module too.
-  section.path = resolve(directory, section.path);
-  const { path, options } = section;
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-    throw new InputError(`there is no file ${path}`, "system.path");
-  sharePackage();
+  let usesData = false;
+  const setting: SystemSetting = {
+    start,
+    direction,
+    lengthScale,
+    get spacetime() {
+      usesData = true;
+      return spacetimeOf(data, "that you gave");
+    },
+  };
+  // Spreading the setting must not ask for a spacetime that is not there.
+  Object.defineProperty(setting, "spacetime", { enumerable: data.spacetime !== undefined });
   try {
-    const { default: make } = await import(pathToFileURL(path).href);
-    if (typeof make !== "function") throw new Error("its default export must be a function");
-    const {
-      system,
-      exact,
-      initialData = exact as Fields,
-      conditions,
-    } = checked(await make(options, { start, direction }));
+    const { system, exact, initialData = exact as Fields, conditions, slice, scope } = checked(await make(setting));
+    if (Object.keys(data).length && !usesData) {
+      const choices = "Make it a function that reads `spacetime` from its setting, or else";
+      const remedy = label ? "initialData must be `module`" : "leave initialData out";
+      throw new InputError(`would be ignored by this system. ${choices} ${remedy}`, "initialData");
+    }
     const point = domain.elements[0].geometry().positions.map((values) => values[values.length >> 1]);
     checkCharacteristics(system, initialData, [start, ...point]);
-    return { system, initialData, exact, conditions: { ...commonConditions(exact ?? NOT_EXACT), ...conditions } };
+    return {
+      system,
+      initialData,
+      exact,
+      conditions: { ...commonConditions(exact ?? NOT_EXACT), ...conditions },
+      slice: slice && completeSlice(slice),
+      scope,
+    };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;
     const advice = code === "ERR_UNKNOWN_FILE_EXTENSION" ? ". Compile it to JavaScript first" : "";
-    throw new InputError(`${path}: ${message ?? error}${advice}`, "system.path");
+    throw Object.assign(new InputError(`${label}${message ?? error}${advice}`, path), { cause: error });
   }
+}
+
+export function ownSystem(
+  section: { path: string; options: object },
+  data: InitialData,
+  context: BuildContext,
+): Promise<Model> {
+  // The run folder's copy of the input must find the module too.
+  section.path = resolve(context.directory, section.path);
+  const { path, options } = section;
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(`there is no file ${path}`, "system.path");
+  sharePackage();
+  const make = async (setting: SystemSetting): Promise<OwnSystem> => {
+    const { default: exported } = await import(pathToFileURL(path).href);
+    if (typeof exported !== "function") throw new Error("its default export must be a function");
+    return exported(options, setting);
+  };
+  return ownModel(make, data, context, { path: "system.path", label: `${path}: ` });
 }
