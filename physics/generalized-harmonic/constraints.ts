@@ -40,7 +40,7 @@ const defineConstraints = (scope: Scope): Scope =>
         + t_a (½ g^bc h^ij ∂_i Φ_jbc + h^ij dH_ij − ½ h^ij h^mn Φ_i^d_m Φ_njd − ¼ h^ij ΦΦ_ij
                + ¼ Π^c_d Π^d_c + ½ g^ce tΠ_c tΠ_e + ½ trΠ H_b t^b − h^ij Φ_ijc H^c + ½ h^ij H_i trΦ_j)
         − h^ij V_ija − h^ij t^b ∂_i Φ_jba + h^ij tΦ_ic Φ_j^c_a
-        − h^ij (H_i + tΠ_i + ½ ttΦ_i) Π_ja − h^ij (H_i + tΠ_i) tΦ_ja
+        − h^ij (H_i + tΠ_i + ½ ttΦ_i) Π_ja − h^ij (H_i + tΠ_i) tΦ_ja − 16 π t^b T_ab
 
     C_ia = h^jk ∂_j Φ_ika + t^b V_iba + dH_ia
          + ½ h^j_a (ΦΦ_ij − g^cd ∂_j Φ_icd)

@@ -20,7 +20,7 @@ export function fieldsOf(metric: Tensor): HarmonicFields {
 }
 
 /**
- * The paper's symbols, from a scope with the 3+1 split, Π, Φ, γ0, γ2, H_a and dH_ab = ∂_a H_b. Its four-metric ψ is g
+ * The paper's symbols, from a scope with the 3+1 split, Π, Φ, γ0, γ2, T_ab, H_a and dH_ab = ∂_a H_b. Its four-metric ψ is g
  * elsewhere in Lobatto, its spatial metric g is h, and its shift N^i is β^i.
  */
 const inPaperSymbols = (scope: Scope): Scope =>
@@ -33,6 +33,8 @@ const inPaperSymbols = (scope: Scope): Scope =>
     Φ: scope.tensor("Φ_iab"),
     H: scope.tensor("H_a"),
     dH: scope.tensor("dH_ab"),
+    T: scope.tensor("T_ab"),
+    π: Math.PI,
     γ0: scope.scalar("γ0"),
     γ1: -1,
     γ2: scope.scalar("γ2"),
@@ -55,6 +57,7 @@ export function evolutionEquations(scope: Scope): HarmonicFields {
              + 2 N ψ^cd (g^ij Φ_ica Φ_jdb − Π_ca Π_db − ψ^ef Γ_ace Γ_bdf)
              − 2 N ∇H_(ab) − ½ N t^c t^d Π_cd Π_ab − N t^c Π_ci g^ij Φ_jab
              + N γ0 (2 δ^c_(a t_b) − ψ_ab t^c) (H_c + Γ_c) − γ1 γ2 N^i Φ_iab
+             − 16 π N (T_ab − ½ ψ_ab ψ^cd T_cd)     # matter, which the paper leaves out
 
     # Eq. 37
     dtΦ_i(ab) = N^k ∂_k Φ_iab − N ∂_i Π_ab + N γ2 ∂_i ψ_ab
@@ -81,6 +84,7 @@ export const constraintEquations = (scope: Scope): Scope =>
         + g_a^i Φ_icd Π_be t^c t^b ψ^de − g^ij Φ_iba t^b Π_je t^e − ½ g^ij Φ_icd t^c t^d Π_ja
         − g^ij H_i Φ_jba t^b + g_a^i Φ_icd H_b ψ^bc t^d + γ2 (g^id C_ida − ½ g_a^i ψ^cd C_icd)
         + ½ t_a Π_cd ψ^cd H_b t^b − t_a g^ij Φ_ijc H_d ψ^cd + ½ t_a g^ij H_i Φ_jcd ψ^cd
+        − 16 π t^b T_ab                             # matter, which the paper leaves out
 
     # Eq. 44
     C_ia = g^jk ∂_j Φ_ika − ½ g_a^j ψ^cd ∂_j Φ_icd + t^b ∂_i Π_ba − ½ t_a ψ^cd ∂_i Π_cd

@@ -1,12 +1,14 @@
 // Assembles the generalized harmonic system for a given spacetime and gauge.
+
 import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, type Expr, exp, mul, pow, type Scalar, sub } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { substitute } from "../../src/tensor/graph.ts";
-import type { Scope } from "../../src/tensor/notation.ts";
+import type { Bindings, Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
 import { commonConditions, type Formulation, NOT_EXACT } from "../formulation.ts";
+import { observedMatter } from "../matter.ts";
 import type { Slice } from "../slice.ts";
 import { atTime, flatComponent, type Spacetime, type Vector3 } from "../spacetimes/spacetime.ts";
 import { metricProbes, split } from "../spacetimes/split.ts";
@@ -38,7 +40,7 @@ export interface GeneralizedHarmonic
     FieldName,
     OuterConditions & { constraintPreserving(options?: GaugeBoundaryOptions): BoundaryCondition<FieldName> }
   > {
-  /** For index notation in the fields: their 3+1 split, Π, Φ, γ0, γ2, H_a and dH_ab = ∂_a H_b. */
+  /** For index notation in the fields: their 3+1 split, Π, Φ, γ0, γ2, T_ab, H_a and dH_ab = ∂_a H_b. */
   readonly scope: Scope;
   readonly slice: Slice;
 }
@@ -82,13 +84,16 @@ function madeHarmonic({ g, Pi, Phi }: HarmonicFields): HarmonicFields {
   return { g, Pi: scope.tensor("_(ab) = Π_ab − 2 t_(a H_b)"), Phi };
 }
 
-export function generalizedHarmonic(options: GeneralizedHarmonicOptions): GeneralizedHarmonic {
+const sourceTerms = (T = new Tensor("_(ab)", () => 0)): Bindings => ({ T, π: Math.PI });
+
+/** `stressEnergy` is T_(ab), as a function of the coordinates or of the fields of a system that will be coupled to this. */
+export function generalizedHarmonic(options: GeneralizedHarmonicOptions, stressEnergy?: Tensor): GeneralizedHarmonic {
   const { spacetime, gauge = "frozen", start = 0, direction = 1, lengthScale = 1 } = options;
   const { gamma0 = 1 / lengthScale, gamma2 = 1 / lengthScale } = options;
   const setting = { spacetime, start, direction, lengthScale };
   const { scope: geometry, frame, requirements } = split(FIELDS.g);
   const [γ0, γ2] = [mul(direction, gamma0), mul(direction, gamma2)];
-  const state = geometry.with({ Π: FIELDS.Pi, Φ: FIELDS.Phi, γ0, γ2, M: lengthScale });
+  const state = geometry.with({ Π: FIELDS.Pi, Φ: FIELDS.Phi, γ0, γ2, M: lengthScale, ...sourceTerms(stressEnergy) });
   const H = gaugeSource(gauge, state, setting);
   const scope = state.with({ H, dH: reduced(state.with({ H }).tensor("_ab = ∂_a H_b"), state) });
 
@@ -124,6 +129,7 @@ export function generalizedHarmonic(options: GeneralizedHarmonicOptions): Genera
       metric: FIELDS.g,
       gradient: FIELDS.Phi,
       extrinsicCurvature: scope.tensor("_(ij) = ½ Π_ij + t^a Φ_(ij)a"),
+      matter: stressEnergy && observedMatter(scope, stressEnergy),
     },
     initialData,
     exact,

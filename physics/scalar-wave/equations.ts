@@ -12,8 +12,8 @@ export type ScalarFields = Fields<FieldName>;
 export const FIELDS: ScalarFields = declareFields({ psi: "", Pi: "", Phi: "_i" });
 
 /** Adds the fields and their constraints (eqs. 17–20) to the 3+1 split of the background. */
-export const withFields = (background: Scope): Scope =>
-  background.with({ ψ: FIELDS.psi, Π: FIELDS.Pi, Φ: FIELDS.Phi }).define(`
+export const withFields = (background: Scope, { psi, Pi, Phi } = FIELDS): Scope =>
+  background.with({ ψ: psi, Π: Pi, Φ: Phi }).define(`
     Γ^k_(ij) = h^kl (∂_(i g_j)l − ½ ∂_l g_ij)
     NJ^i = N h^jk Γ^i_jk − h^ij ∂_j N
     NK = ∂_j β^j + β^j Γ^k_jk − ½ h^ij ∂_t g_ij

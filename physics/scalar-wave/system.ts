@@ -54,7 +54,7 @@ export interface ScalarWave
   readonly scope: Scope;
 }
 
-function fieldsOf({ psi, Pi, Phi }: ScalarData, background: Scope): ScalarFields {
+export function scalarFieldsOf({ psi, Pi, Phi }: ScalarData, background: Scope): ScalarFields {
   const scope = background.with({ ψ: psi });
   return {
     psi: scalar(psi),
@@ -106,7 +106,7 @@ export function scalarWave(options: ScalarWaveOptions): ScalarWave {
     })),
     projection: projection(scope, gamma2, direction, Λ),
   };
-  const { psi, Pi, Phi } = fieldsOf(data, geometry);
+  const { psi, Pi, Phi } = scalarFieldsOf(data, geometry);
   const exact = data.exact ? { psi, Pi, Phi } : undefined;
   const initialData = { psi: atTime(psi, start), Pi: atTime(Pi, start), Phi: atTime(Phi, start) };
   return {
