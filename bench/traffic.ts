@@ -23,7 +23,7 @@ export default async function (): Promise<void> {
     const communicator = { ...SINGLE_PROCESS, rank: size / 2, size, exchange };
     const engine = await startEngine({ threads: 1, communicator });
     const grid = new Grid(new Workspace(engine), domain);
-    await new Exterior(grid).update(grid.workspace.stride(FIELDS));
+    await new Exterior(grid).update(grid.workspace.stride(FIELDS), undefined);
     const bytes = 8 * sent.reduce((total, { doubles }) => total + doubles, 0);
     const [working, waiting] = [grid.rows * SECONDS.point, sent.length * SECONDS.message + bytes * SECONDS.byte];
     rows.push([size, grid.local.length, sent.length, Math.round(bytes / 1000), working / (working + waiting)]);

@@ -1,9 +1,11 @@
 // A block is one smooth map, placed in space and divided evenly into elements.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import type { Shape } from "../src/spectral/lines.ts";
 import type { Positions } from "../src/tensor/expression.ts";
-import type { Directions, Face, Geometry, Point, Tags } from "./domain.ts";
+import type { Directions, Face, Geometry, Point, SpatialSymmetry, Tags } from "./domain.ts";
 import type { CoordinateMap } from "./maps.ts";
+import { representative } from "./symmetry.ts";
 import { dot, minus, triple } from "./vectors.ts";
 
 export const CARTESIAN: Directions = [
@@ -24,8 +26,9 @@ export interface Block {
   /** The bases of each of its elements, until the mesh is edited. */
   readonly bases: readonly [Basis, Basis, Basis];
   readonly divisions: Shape;
-  /** What lies beyond a face: a boundary, the opposite face, or (undefined) other blocks. */
-  beyond(axis: number, side: 1 | -1): Boundary | "periodic" | undefined;
+  readonly symmetry?: SpatialSymmetry;
+  /** What lies beyond a face: a boundary, the opposite face, the block's own image, or (undefined) other blocks. */
+  beyond(axis: number, side: 1 | -1): Boundary | "periodic" | "mirror" | undefined;
 }
 
 /** How far outside [−1, 1] a logical coordinate may be and still count as inside. */
@@ -35,7 +38,7 @@ export const isSpherical = (block: Block): boolean => block.bases[1].kind === "p
 
 /** The sides at which an axis ends in a face. */
 export function sides({ kind, penalty }: Basis): (1 | -1)[] {
-  if (kind === "diameter") return [1];
+  if (kind === "diameter" || kind === "mirrored") return [1];
   return penalty ? [-1, 1] : [];
 }
 
@@ -43,8 +46,8 @@ export function sides({ kind, penalty }: Basis): (1 | -1)[] {
 export const tangentAxes = (axis: number): number[] => [0, 1, 2].filter((other) => other !== axis);
 
 /** The block's logical coordinates of a point. They are out of range, or undefined, for a point outside. */
-export function blockCoordinates({ map, center, directions }: Block, point: Point): Point | undefined {
-  const offset = minus(point, center);
+export function blockCoordinates({ map, center, directions, symmetry }: Block, point: Point): Point | undefined {
+  const offset = minus(representative(symmetry, point), center);
   return map.inverse([dot(offset, directions[0]), dot(offset, directions[1]), dot(offset, directions[2])]);
 }
 

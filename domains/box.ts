@@ -1,10 +1,13 @@
 // A Cartesian box.
+
 import { type Basis, fourierBasis, type PolynomialKind, polynomialBasis } from "../src/spectral/bases.ts";
 import { type Block, CARTESIAN } from "./block.ts";
+import type { Point, SpatialSymmetry } from "./domain.ts";
 import { boxMap } from "./maps.ts";
 import { Mesh } from "./mesh.ts";
 import {
   checkElementCount,
+  checkedSymmetry,
   FOURIER_POINTS,
   finitePoint,
   MOST_ELEMENTS,
@@ -16,6 +19,8 @@ import {
   refuse,
   wholeNumber,
 } from "./options.ts";
+import { beyondMirror, sectionOf } from "./reduced-blocks.ts";
+import { MISSING_DIRECTIONS } from "./symmetry.ts";
 import { ORIGIN, triple } from "./vectors.ts";
 
 export interface BoxOptions {
@@ -27,6 +32,39 @@ export interface BoxOptions {
   readonly periodic?: OneOrEach<boolean>;
   readonly elements?: OneOrEach<number>;
   readonly basis?: PolynomialKind;
+  /** With axial symmetry the box stands for the cylinder that it encloses, and with spherical for the ball. */
+  readonly symmetry?: SpatialSymmetry;
+}
+
+/** What a symmetry leaves of a box, which must be centred on the mirror or start there. */
+function reduced(whole: Block, symmetry: SpatialSymmetry, lower: Point, upper: Point): Block {
+  const axis = symmetry === "equatorial" ? 2 : 0;
+  const name = "xyz"[axis];
+  if (whole.beyond(axis, 1) === "periodic") {
+    refuse(
+      "symmetry",
+      `${symmetry} symmetry needs more than one point along ${name}, and a box that is not periodic there`,
+    );
+  }
+  if (lower[axis] !== 0 && lower[axis] !== -upper[axis]) {
+    refuse("lower", `with ${symmetry} symmetry, must be 0 or ${-upper[axis]} along ${name}, not ${lower[axis]}`);
+  }
+  const missing = MISSING_DIRECTIONS[symmetry].map((direction) => direction - 1);
+  const centred = (corner: Point, side: number): Point =>
+    triple((i) => (missing.includes(i) ? side * upper[0] : corner[i]));
+  const wraps = triple((i) => !missing.includes(i) && whole.beyond(i, 1) === "periodic");
+  const sphere = symmetry === "spherical" ? { center: ORIGIN, radius: upper[0] } : undefined;
+  const block = sectionOf(
+    {
+      ...whole,
+      symmetry,
+      map: boxMap(centred(lower, -1), centred(upper, 1), wraps),
+      beyond: (each, side) =>
+        each === axis && side < 0 ? "mirror" : wraps[each] ? "periodic" : { boundary: "outer", sphere },
+    },
+    missing,
+  );
+  return lower[axis] === 0 ? block : beyondMirror(block, axis);
 }
 
 export function box(options: BoxOptions): Mesh {
@@ -62,6 +100,8 @@ export function box(options: BoxOptions): Mesh {
     divisions,
     beyond: (axis) => (wraps[axis] ? "periodic" : { boundary: "outer" }),
   };
-  checkElementCount("elements", [block]);
-  return Mesh.of([block]);
+  const symmetry = checkedSymmetry(options.symmetry);
+  const blocks = [symmetry ? reduced(block, symmetry, lower, upper) : block];
+  checkElementCount("elements", blocks);
+  return Mesh.of(blocks);
 }

@@ -1,8 +1,10 @@
 // Exterior values for a brick's face that meets other bricks, of any sizes and resolutions.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import { type Shape, stride } from "../src/spectral/lines.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import { type Piece, pieceMatrix } from "../src/spectral/projection.ts";
 import { applyChain, sparseMatrix } from "../src/spectral/sparse.ts";
 import type { Contact } from "./adjacency.ts";
@@ -69,17 +71,29 @@ function alongU(donors: readonly Donor[]): SparseMatrix {
   });
 }
 
-function transferFrom(donors: readonly Donor[]): SparseMatrix[] {
+function chainFor(donors: readonly Donor[]): SparseMatrix[] {
   const needsV = !donors.every(([, v]) => coincides(v));
   const needsU = donors.length > 1 || !coincides(donors[0][0]);
-  const chain = [...(needsV ? [alongV(donors)] : []), ...(needsU ? [alongU(donors)] : [])];
+  return [...(needsV ? [alongV(donors)] : []), ...(needsU ? [alongU(donors)] : [])];
+}
+
+const forOddFields = (cover: Cover): Cover => ({
+  ...cover,
+  receiver: ofParity(cover.receiver, -1),
+  donor: ofParity(cover.donor, -1),
+});
+
+function transferFrom(donors: readonly Donor[]): SparseMatrix[] {
+  const chain = chainFor(donors);
   const last = chain.at(-1);
   if (!last) return chain;
   // Constants pass exactly in theory; this takes the round-off out of that.
   applyChain(chain, new Float64Array(chain[0].columns).fill(1)).forEach((sum, row) => {
     for (let at = last.starts[row]; at < last.starts[row + 1]; at++) last.values[at] /= sum;
   });
-  return chain;
+  if (!donors.flat().some(({ receiver, donor }) => receiver.forOdd || donor.forOdd)) return chain;
+  const odd = chainFor(donors.map(([u, v]) => [forOddFields(u), forOddFields(v)]));
+  return chain.map((matrix, n) => ({ ...matrix, forOdd: odd[n] }));
 }
 
 const transfers = new Map<string, SparseMatrix[]>();
@@ -88,7 +102,11 @@ const transfers = new Map<string, SparseMatrix[]>();
 function sharedTransfer(donors: readonly Donor[]): SparseMatrix[] {
   const key = donors
     .flat()
-    .map(({ receiver, donor, lower, upper }) => [receiver.kind, receiver.size, donor.kind, donor.size, lower, upper])
+    .map(({ receiver, donor, lower, upper }) => [
+      [receiver, donor].map(({ kind, size, power }) => [kind, size, power]),
+      lower,
+      upper,
+    ])
     .join(";");
   const chain = transfers.get(key) ?? transferFrom(donors);
   transfers.set(key, chain);

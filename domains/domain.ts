@@ -1,4 +1,5 @@
 // What the solvers know of a domain.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import type { LineOperator, SparseMatrix } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
@@ -7,6 +8,9 @@ export type Point = readonly [number, number, number];
 
 /** Three orthonormal directions. */
 export type Directions = readonly [Point, Point, Point];
+
+/** See symmetry.ts. */
+export type SpatialSymmetry = "axial" | "spherical" | "equatorial";
 
 export interface Sphere {
   readonly center: Point;
@@ -27,7 +31,7 @@ export interface Neighbours {
   readonly donors: readonly { readonly element: number; readonly points: Int32Array }[];
   /** …and these matrices, first to last, turn them into values at the face's points. None if the points coincide. */
   readonly transfer: readonly SparseMatrix[];
-  /** If a shell or ball drops harmonics that the donors hold: after this many matrices, the rows are its coefficients. */
+  /** If a shell or ball drops harmonics that the donors hold: after this many matrices, the rows are its coefficients, or on a meridian its points. */
   readonly truncatedAfter?: number;
 }
 
@@ -77,6 +81,8 @@ export interface Element {
   readonly center: Point;
   readonly directions: Directions;
   readonly faces: readonly Face[];
+  /** With a symmetry it stands for all its images too: in its weights, and in the points that it locates. */
+  readonly symmetry: SpatialSymmetry | undefined;
   /** ∂/∂ξ^axis; undefined along an axis with one point. Elements of one shape and basis share the object. */
   derivative(axis: number): LineOperator | undefined;
   /** Shared between callers, who must not change it; and not kept, so that a process holds only what it works on. */
@@ -103,3 +109,5 @@ export interface Domain {
   /** The first element that contains a point, to within round-off. */
   locate(point: Point): Location | undefined;
 }
+
+export const symmetryOf = ({ elements }: Pick<Domain, "elements">): SpatialSymmetry | undefined => elements[0].symmetry;

@@ -1,12 +1,15 @@
 // One cell of a block, as the solvers see it.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import { basisOperator, type Shape, slicePoints } from "../src/spectral/lines.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import type { LineOperator } from "../src/spectral/operators.ts";
+import { eachParity } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
 import { blockCoordinates, isSpherical, locateInBlock, partGeometry, sides, TOLERANCE, toPart } from "./block.ts";
 import { type Cell, partsOf } from "./cell.ts";
-import type { Directions, Element, Face, Geometry, Point, Tags } from "./domain.ts";
+import type { Directions, Element, Face, Geometry, Point, SpatialSymmetry, Tags } from "./domain.ts";
+import { countImages, MIRRORED_DIRECTIONS } from "./symmetry.ts";
 import { triple } from "./vectors.ts";
 
 const derivatives = new Map<Basis, (shape: Shape, axis: number) => LineOperator>();
@@ -40,6 +43,7 @@ export class BlockElement implements Element {
   readonly size: number;
   readonly bases: Element["bases"];
   readonly curved: boolean;
+  readonly symmetry: SpatialSymmetry | undefined;
   readonly faces: readonly Face[];
   /** The number of equal parts of its block, along each axis, of which it is one. */
   readonly parts: Shape;
@@ -63,6 +67,7 @@ export class BlockElement implements Element {
     this.size = shape[0] * shape[1] * shape[2];
     this.bases = bases;
     this.curved = block.map.curved;
+    this.symmetry = block.symmetry;
     this.parts = parts;
     this.faces = bases.flatMap((basis, axis) =>
       sides(basis).map((side) => {
@@ -82,7 +87,8 @@ export class BlockElement implements Element {
       [0, 0, 0],
       triple(() => new Float64Array(1)),
     );
-    return triple((i) => positions[i][0]);
+    const mirrored = this.symmetry ? MIRRORED_DIRECTIONS[this.symmetry] : [];
+    return triple((i) => (mirrored.includes(i + 1) ? 0 : positions[i][0]));
   }
 
   get directions(): Directions {
@@ -94,7 +100,9 @@ export class BlockElement implements Element {
     if (basis.size === 1) return undefined;
     const along =
       derivatives.get(basis) ??
-      memoized((shape: Shape, direction: number) => basisOperator(basis, basis.derivative, shape, direction));
+      memoized((shape: Shape, direction: number) =>
+        eachParity(basis, (form) => basisOperator(form, form.derivative, shape, direction)),
+      );
     derivatives.set(basis, along);
     return along(this.shape, axis);
   }
@@ -110,7 +118,9 @@ export class BlockElement implements Element {
   }
 
   geometryAt(logical: Positions): Geometry {
-    return partGeometry(this.cell.block, this.parts, this.cell.index, logical);
+    const geometry = partGeometry(this.cell.block, this.parts, this.cell.index, logical);
+    if (this.symmetry) countImages(this.symmetry, this.bases, geometry);
+    return geometry;
   }
 
   /** Its own logical coordinates, from those of its block. */

@@ -1,17 +1,19 @@
 // An element as hexahedra, for drawing. Its grid leaves gaps at the poles, the centre and the seam of each
 // periodic direction, which further vertices close.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import type { Positions } from "../src/tensor/expression.ts";
-import type { Element } from "./domain.ts";
+import type { Element, Point } from "./domain.ts";
 import { elementInterpolator } from "./interpolation.ts";
-import { triple } from "./vectors.ts";
+import { rotation } from "./symmetry.ts";
+import { dot, pointAt, positionsOf, triple } from "./vectors.ts";
 
 export interface ElementHexahedra {
   readonly positions: Positions;
   /** Eight vertices for each cell: one face anticlockwise as seen from within, then the opposite one. */
   readonly cells: Int32Array;
-  /** From a field's values at the element's points to those at the vertices. */
-  values(field: Float64Array): Float64Array;
+  /** From a field's values at the element's points to those at the vertices. With a symmetry they must be sampled. */
+  values?(field: Float64Array): Float64Array;
 }
 
 const CORNERS = [0, 1].flatMap((k) => [
@@ -21,7 +23,19 @@ const CORNERS = [0, 1].flatMap((k) => [
   [0, 1, k],
 ]);
 
-function planesOf({ kind, size, nodes }: Basis): number[] {
+/** The cells around a circle on which a symmetric mesh has one point. */
+const CELLS_AROUND = 24;
+
+const arc = (from: number, cells: number): number[] =>
+  Array.from({ length: cells + 1 }, (_, n) => from + (2 * Math.PI * (n % CELLS_AROUND)) / CELLS_AROUND);
+
+/** Along an orbit the coordinates are angles: the longitude, and then the latitude if there are two. */
+function planesOf({ kind, size, nodes }: Basis, axis: number, { symmetry }: Element): number[] {
+  if (kind === "orbit" && symmetry === "spherical" && axis === 2) return arc(-Math.PI / 2, CELLS_AROUND / 2);
+  if (kind === "orbit" || (kind === "azimuthal" && size === 1)) return arc(0, CELLS_AROUND);
+  if (kind === "mirrored") return [-1, ...nodes];
+  if (kind === "polar" && symmetry === "equatorial")
+    return [0, ...nodes.filter((θ) => θ < Math.PI / 2 - 1e-9), Math.PI / 2];
   if (size === 1) return [-1, 1];
   if (kind === "fourier") return [...nodes, 1];
   if (kind === "azimuthal") return [...nodes, 0];
@@ -37,10 +51,28 @@ function isRightHanded(element: Element): boolean {
   );
 }
 
+/** The vertices of a symmetric element and of its images, and the cells between them. */
+function withImages(element: Element, logical: Positions, cells: Int32Array): ElementHexahedra {
+  const orbits = [0, 1, 2].filter((axis) => element.bases[axis].kind === "orbit");
+  const { positions } = element.geometryAt(
+    triple((axis) => (orbits.includes(axis) ? logical[axis].map(() => 0) : logical[axis])),
+  );
+  const own = Array.from(positions[0], (_, p) => {
+    const [φ = 0, λ = 0] = orbits.map((axis) => logical[axis][p]);
+    const matrix = rotation(φ, λ);
+    return triple((i) => dot(matrix[i], pointAt(positions, p)));
+  });
+  if (element.symmetry !== "equatorial") return { positions: positionsOf(own), cells };
+  // Exchanging a cell's two faces makes its reflection right-handed again.
+  const reflected = cells.map((_, n) => own.length + cells[n ^ 4]);
+  const images = own.map(([x, y, z]): Point => [x, y, -z]);
+  return { positions: positionsOf([...own, ...images]), cells: Int32Array.from([...cells, ...reflected]) };
+}
+
 /** An element that reaches infinity is drawn without its last layer of cells. */
 export function hexahedraOf(element: Element): ElementHexahedra {
   const { topology, bases, shape, tags } = element;
-  const planes = bases.map(planesOf);
+  const planes = bases.map((basis, axis) => planesOf(basis, axis, element));
   if (tags.atInfinity) planes[0].pop();
 
   const numbers = new Map<string, number>();
@@ -66,6 +98,7 @@ export function hexahedraOf(element: Element): ElementHexahedra {
   }
 
   const logical = triple((axis) => Float64Array.from(vertices, (vertex) => vertex[axis]));
+  if (element.symmetry) return withImages(element, logical, Int32Array.from(cells));
   const interpolate = elementInterpolator(element, logical);
   // Values at infinity carry no weight at the other nodes, but they may not be finite.
   const finite = (field: Float64Array): Float64Array => field.slice().fill(0, -shape[1] * shape[2]);

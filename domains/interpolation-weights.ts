@@ -5,9 +5,10 @@
 
 import type { Basis } from "../src/spectral/bases.ts";
 import type { Shape } from "../src/spectral/lines.ts";
-import { partner, stride } from "../src/spectral/lines.ts";
+import { isHemisphere, partner, stride } from "../src/spectral/lines.ts";
 import { memoized } from "../src/spectral/memo.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import { applyChain, RowBuilder, sparseMatrix, transpose } from "../src/spectral/sparse.ts";
 import type { Element, Point } from "./domain.ts";
 
@@ -28,6 +29,18 @@ export function axisWeights({ nodes, size, interpolation }: Basis, xi: number): 
   }
   const all = interpolation(xi);
   return all.length > size ? { near: all.subarray(0, size), far: all.subarray(size) } : { near: all };
+}
+
+/** An element as fields of one parity see it: with their bases. Only interpolation may use it. */
+export const seenWithParity = (element: Element, parity: number): Element =>
+  parity > 0
+    ? element
+    : Object.create(element, { bases: { value: element.bases.map((basis) => ofParity(basis, parity)) } });
+
+/** A chain of interpolation matrices, with a form for odd fields if the element has one. */
+export function forEitherParity(element: Element, chainOf: (seen: Element) => SparseMatrix[]): SparseMatrix[] {
+  const odd = element.bases.some(({ forOdd }) => forOdd) ? chainOf(seenWithParity(element, -1)) : [];
+  return chainOf(element).map((matrix, n) => ({ ...matrix, forOdd: odd[n] }));
 }
 
 const opposites = memoized(
@@ -60,8 +73,12 @@ export function writeSlabWeights(
   }
 }
 
-/** The same ray of a ball, on the other side of its centre. */
-export const beyondCentre = ([radius, theta, phi]: Point): Point => [radius, Math.PI - theta, phi + Math.PI];
+/** The same ray of a ball, on the other side of its centre; or its mirror image, if only that is on the grid. */
+export const beyondCentre = ({ shape }: Element, [radius, theta, phi]: Point): Point => [
+  radius,
+  isHemisphere(shape) ? theta : Math.PI - theta,
+  phi + Math.PI,
+];
 
 /** From a slab of an element to points with these second and third coordinates. */
 export function withinSlab(element: Element, points: readonly Point[]): SparseMatrix {

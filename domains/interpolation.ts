@@ -1,6 +1,7 @@
 // Values of fields between the grid points.
 
 import { memoized } from "../src/spectral/memo.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
 import type { Domain, Element, Location, Point } from "./domain.ts";
 import { tensorGrid } from "./element.ts";
@@ -62,11 +63,15 @@ function contract(to: Float64Array, from: Float64Array, weights: Float64Array): 
  * Prepares to interpolate any number of an element's fields to these logical coordinates. The sums go axis by axis, and
  * points with a coordinate in common share them, so points on a sphere or a grid cost far less than scattered ones.
  */
-export function elementInterpolator(element: Element, logical: Positions): (field: Float64Array) => Float64Array {
+export function elementInterpolator(
+  element: Element,
+  logical: Positions,
+  parity = 1,
+): (field: Float64Array) => Float64Array {
   const { bases, shape, size } = element;
   const count = logical[0].length;
   // The same coordinates recur in many groups.
-  const along = bases.map((basis) => memoized((xi: number) => axisWeights(basis, xi)));
+  const along = bases.map((basis) => memoized((xi: number) => axisWeights(ofParity(basis, parity), xi)));
   const tree = grouped(along, logical, [...logical[0].keys()], 0);
   const partials = [shape[1] * shape[2], shape[2], 1].map((length) => new Float64Array(length));
   const farSide = partials.map((partial) => partial.slice());
@@ -92,16 +97,26 @@ export function elementInterpolator(element: Element, logical: Positions): (fiel
   };
 }
 
+/** The same for fields of either parity. */
+export function parityInterpolator(
+  element: Element,
+  logical: Positions,
+): (field: Float64Array, parity: number) => Float64Array {
+  const forParity = memoized((parity: number) => elementInterpolator(element, logical, parity));
+  return (field, parity) => forParity(parity)(field);
+}
+
 /** A field of one element, at the points of the same element with another resolution or basis. */
-export const resampler = (from: Element, to: Element): ((field: Float64Array) => Float64Array) =>
-  elementInterpolator(from, tensorGrid(to.bases.map((basis) => basis.nodes)));
+export const resampler = (from: Element, to: Element, parity = 1): ((field: Float64Array) => Float64Array) =>
+  elementInterpolator(from, tensorGrid(to.bases.map((basis) => basis.nodes)), parity);
 
 export interface DomainInterpolator {
   /** The numbers of the points that are outside the domain. Their values are NaN. */
   readonly outside: readonly number[];
   /** The elements that contain points; no others are asked for their values. */
   readonly elements: readonly number[];
-  interpolate(field: (element: number) => Float64Array): Float64Array;
+  /** With a symmetry the values are those at the points' representatives: see `SymmetricFields.unfolded`. */
+  interpolate(field: (element: number) => Float64Array, parity?: number): Float64Array;
 }
 
 /** The numbers of the points that lie in one element, and their logical coordinates there. */
@@ -152,15 +167,15 @@ export function domainInterpolator(domain: Domain, positions: Positions): Domain
   const parts = inside.map(({ element, points, logical }) => ({
     element,
     points,
-    interpolate: elementInterpolator(domain.elements[element], logical),
+    interpolate: parityInterpolator(domain.elements[element], logical),
   }));
   return {
     outside,
     elements: inside.map(({ element }) => element),
-    interpolate(field) {
+    interpolate(field, parity = 1) {
       const result = new Float64Array(positions[0].length).fill(Number.NaN);
       for (const { element, points, interpolate } of parts) {
-        const values = interpolate(field(element));
+        const values = interpolate(field(element), parity);
         for (let k = 0; k < points.length; k++) result[points[k]] = values[k];
       }
       return result;

@@ -35,7 +35,10 @@ function liesOnSphere({ marks }: Marked, { block, side }: BlockFace): boolean {
 }
 
 function orientation(face: Marked, other: BlockFace): Join["along"] {
-  return face.marks.slice(1).map((mark) => {
+  return face.marks.slice(1).map((mark, n) => {
+    // The blocks of a symmetric mesh all have their orbits along the same axes.
+    const own = tangentAxes(face.axis)[n];
+    if (face.block.bases[own].kind === "orbit") return { axis: own, reversed: false };
     const logical = locateInBlock(other.block, mark);
     const axis = tangentAxes(other.axis).find((a) => logical && Math.abs(Math.abs(logical[a]) - 0.5) < 1e-8);
     if (!logical || axis === undefined) {

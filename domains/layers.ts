@@ -1,9 +1,11 @@
 // The concentric layers of which shells and cubed spheres are made.
+
 import type { PolynomialKind } from "../src/spectral/bases.ts";
 import type { Block, Boundary } from "./block.ts";
-import type { Point, Tags } from "./domain.ts";
+import type { Point, SpatialSymmetry, Tags } from "./domain.ts";
 import { INFINITE_RADIUS, type RadialMap } from "./maps.ts";
 import {
+  checkedSymmetry,
   finitePoint,
   type OneOrEach,
   oneForEach,
@@ -13,6 +15,7 @@ import {
   refuse,
   wholeNumber,
 } from "./options.ts";
+import { checkCenter } from "./symmetry.ts";
 import { ORIGIN } from "./vectors.ts";
 
 export interface LayerOptions {
@@ -22,6 +25,7 @@ export interface LayerOptions {
   /** Logarithmic by default. A layer that starts at 0 is always linear, and one that ends at Infinity `inverse` or `tan`. */
   readonly radialMap?: OneOrEach<RadialMap>;
   readonly center?: readonly number[];
+  readonly symmetry?: SpatialSymmetry;
 }
 
 export interface Layer {
@@ -64,12 +68,13 @@ function checkedMap(map: RadialMap): RadialMap {
 }
 
 export function layers(
-  { radii, basis, radialMap = "logarithmic", center = ORIGIN }: LayerOptions,
+  { radii, basis, radialMap = "logarithmic", center = ORIGIN, symmetry }: LayerOptions,
   ends: Ends,
 ): Layer[] {
   checkRadii(radii);
   const count = radii.length - 1;
   const middle = finitePoint("center", center);
+  checkCenter(checkedSymmetry(symmetry), middle);
   return oneForEach("radialMap", radialMap, count, "layer").map((asked, k) => {
     const map = checkedMap(asked);
     const inner = radii[k];

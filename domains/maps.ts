@@ -1,4 +1,5 @@
 // Maps from a block's logical coordinates to Cartesian ones. Each is an expression, differentiated exactly.
+import { scale } from "../src/spectral/dense.ts";
 import { partial } from "../src/tensor/differentiate.ts";
 import { evaluator } from "../src/tensor/evaluate.ts";
 import {
@@ -136,8 +137,9 @@ export function wedgeMap(map: RadialMap, inner: Surface, outer: Surface, window:
   const across = (a: number, [low, high]: Window[0]): number =>
     fromEquiangular((2 * a - low - high) / (high - low), angle);
   return coordinateMap(position, (point) => {
-    if (!(point[0] > 0)) return undefined;
     const r = length(point);
+    if (r === 0 && !inner.sphere && !inner.plane) return [-1, 0, 0];
+    if (!(point[0] > 0)) return undefined;
     const secant = r / point[0];
     return [
       radialCoordinate(map, inner.sphere + inner.plane * secant, outer.sphere + outer.plane * secant, r),
@@ -171,3 +173,16 @@ export function cubeMap({ sphere, plane }: Surface): CoordinateMap {
     return triple((axis) => fromEquiangular(point[axis] / scale, CUBE));
   });
 }
+
+/** The half of a map in which one logical coordinate is positive, with that coordinate running over [−1, 1] again. */
+export const upperHalf = (map: CoordinateMap, axis: number): CoordinateMap => ({
+  curved: map.curved,
+  evaluate(logical) {
+    const whole = triple((each) => (each === axis ? logical[each].map((xi) => (xi + 1) / 2) : logical[each]));
+    return map.evaluate(whole).map((values, n) => (Math.floor(n / 3) === 1 + axis ? scale(values, 0.5) : values));
+  },
+  inverse(point) {
+    const whole = map.inverse(point);
+    return whole && triple((each) => (each === axis ? 2 * whole[each] - 1 : whole[each]));
+  },
+});

@@ -5,7 +5,7 @@ import type { Shape } from "../src/spectral/lines.ts";
 import { Adjacency } from "./adjacency.ts";
 import { type Block, isSpherical, locateInBlock, partGeometry } from "./block.ts";
 import { brickNeighbours } from "./brick-transfer.ts";
-import { basesWith, type Cell, halves, rootCells } from "./cell.ts";
+import { basesWith, type Cell, halves, resolutionOf, rootCells } from "./cell.ts";
 import type { Domain, Face, Location, Neighbours, Point } from "./domain.ts";
 import { BlockElement, facePoints } from "./element.ts";
 import { type JoinFinder, joinFinder } from "./joins.ts";
@@ -59,7 +59,7 @@ export class Mesh implements Domain {
   withPoints(pointsOf: (element: BlockElement, number: number) => readonly number[] | undefined): Mesh {
     const elements = this.elements.map((element, number) => {
       const points = pointsOf(element, number);
-      const bases = points ? basesWith(element.cell.block, points) : element.bases;
+      const bases = points ? basesWith(element.cell.block, element.cell.index, points) : element.bases;
       const unchanged = bases.every((basis, axis) => basis === element.bases[axis]);
       return unchanged ? element : new BlockElement(element.blockNumber, { ...element.cell, bases });
     });
@@ -78,14 +78,19 @@ export class Mesh implements Domain {
 
   /** All that the edits have changed. The blocks are not in it. */
   save(): SavedElement[] {
-    return this.elements.map(({ blockNumber, cell, shape }) => [blockNumber, cell.level, cell.index, shape]);
+    return this.elements.map((element) => [
+      element.blockNumber,
+      element.cell.level,
+      element.cell.index,
+      resolutionOf(element),
+    ]);
   }
 
   /** This mesh's blocks with the elements of a saved one. */
   restored(saved: readonly SavedElement[]): Mesh {
     const elements = saved.map(([number, level, index, points]) => {
       const block = this.blocks[number];
-      const cell: Cell = { block, level, index, bases: basesWith(block, points) };
+      const cell: Cell = { block, level, index, bases: basesWith(block, index, points) };
       return new BlockElement(number, cell);
     });
     return this.edited(elements);

@@ -1,8 +1,10 @@
 // Checks of the options that several kinds of domain share.
+
 import { InputError } from "../src/errors.ts";
 import type { PolynomialKind } from "../src/spectral/bases.ts";
 import type { Block } from "./block.ts";
-import type { Point } from "./domain.ts";
+import type { Point, SpatialSymmetry } from "./domain.ts";
+import { SYMMETRIES } from "./symmetry.ts";
 
 /** One value for every layer or direction, or a list with one for each. */
 export type OneOrEach<T> = T | readonly T[];
@@ -47,3 +49,6 @@ export function finitePoint(key: string, value: readonly number[]): Point {
   if (Array.isArray(value) && value.length === 3 && value.every(Number.isFinite)) return [value[0], value[1], value[2]];
   return refuse(key, "must be three finite numbers, for x, y and z");
 }
+
+export const checkedSymmetry = (symmetry: SpatialSymmetry | undefined): SpatialSymmetry | undefined =>
+  symmetry === undefined ? undefined : oneOf("symmetry", symmetry, SYMMETRIES);

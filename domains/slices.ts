@@ -1,8 +1,12 @@
 // Where a plane cuts the elements, as a grid of points in each.
-import { vector } from "../src/spectral/dense.ts";
+
+import { scale, vector } from "../src/spectral/dense.ts";
+import { isMeridian } from "../src/spectral/lines.ts";
 import type { Positions } from "../src/tensor/expression.ts";
+import { CARTESIAN } from "./block.ts";
 import type { Domain, Element, Point } from "./domain.ts";
 import { tensorGrid } from "./element.ts";
+import { MIRRORED_DIRECTIONS } from "./symmetry.ts";
 import { angles, cross, dot, minus, plus, scaled, triple } from "./vectors.ts";
 
 export interface Plane {
@@ -20,6 +24,8 @@ export interface Patch {
   readonly logical: Positions;
   /** The points' coordinates along the plane's axes. */
   readonly coordinates: readonly Float64Array[];
+  /** Whether it is the mirror image of the part of the element that `logical` gives. */
+  readonly mirrored?: boolean;
 }
 
 const pointAt = (element: Element, logical: Point): Point => {
@@ -29,7 +35,10 @@ const pointAt = (element: Element, logical: Point): Point => {
 
 /** Up to two planes through the middle of a domain, along its own axes: xy and xz, or those that hold two holes. */
 export function middlePlanes({ elements }: Domain): Plane[] {
-  const [{ center: origin, shape }] = elements;
+  const [{ center: origin, shape, symmetry }] = elements;
+  const [x, y, z] = CARTESIAN;
+  if (symmetry === "axial") return [{ origin, axes: [x, z] }];
+  if (symmetry === "spherical") return [{ origin, axes: [x, y] }];
   const { directions } = elements.find(({ topology }) => topology === "brick") ?? elements[0];
   const [first, second, third] = [0, 1, 2].sort((a, b) => Number(shape[b] > 1) - Number(shape[a] > 1));
   const others = shape[third] > 1 ? [second, third] : [second];
@@ -47,7 +56,9 @@ function throughSpheres(element: Element, [u, v]: Plane["axes"], fineness: numbe
   const radii = spaced(shape[0], element.topology === "ball" ? 0 : -1, 1);
   const [radius, turn] = tensorGrid([radii, spaced(shape[1], 0, 2 * Math.PI), Float64Array.of(0)]);
   const directions = Array.from(turn, (angle) => angles(plus(scaled(Math.cos(angle), u), scaled(Math.sin(angle), v))));
-  const [theta, phi] = [0, 1].map((k) => Float64Array.from(directions, (pair) => pair[k]));
+  // A meridian's basis goes on through the pole, to negative θ.
+  const onGrid = directions.map(([θ, φ]) => (isMeridian(element.shape) ? [θ * Math.sign(Math.cos(φ)), 0] : [θ, φ]));
+  const [theta, phi] = [0, 1].map((k) => Float64Array.from(onGrid, (pair) => pair[k]));
   return { shape, closed: true, logical: [radius, theta, phi] };
 }
 
@@ -95,10 +106,15 @@ export function patchesIn({ elements }: Domain, { origin, axes }: Plane): Patch[
   });
   const points = crossed.reduce((sum, each) => sum + each.points, 0);
   const fineness = Math.max(0.25, Math.min(crossed[0]?.isLine ? 8 : 3, Math.sqrt(ENOUGH_POINTS / points)));
-  return crossed.map(({ index }) => {
+  return crossed.flatMap(({ index }): Patch[] => {
     const patch = cut(elements[index], fineness) as Cut;
     const [x, y, z] = elements[index].geometryAt(patch.logical).positions;
     const coordinates = axes.map((axis) => x.map((_, p) => dot([x[p], y[p], z[p]], axis)));
-    return { ...patch, element: index, coordinates };
+    const own = { ...patch, element: index, coordinates };
+    const { symmetry, topology } = elements[index];
+    const reversed = axes.map((axis) => symmetry && MIRRORED_DIRECTIONS[symmetry].some((i) => axis[i - 1]));
+    if (topology !== "brick" || !reversed.some(Boolean)) return [own];
+    const image = coordinates.map((values, k) => (reversed[k] ? scale(values, -1) : values));
+    return [own, { ...own, coordinates: image, mirrored: true }];
   });
 }

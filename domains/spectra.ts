@@ -1,10 +1,12 @@
 // How well an element resolves a field, from the decay of its coefficients.
-import type { Modes } from "../src/spectral/bases.ts";
-import { inner } from "../src/spectral/dense.ts";
+
+import type { Basis, Modes } from "../src/spectral/bases.ts";
+import { inner, scale } from "../src/spectral/dense.ts";
+import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
 import { harmonicDegree, harmonicIndex } from "../src/spectral/harmonics.ts";
-import { partner, slicePoints, stride } from "../src/spectral/lines.ts";
+import { isMeridian, lmaxOf, partner, slicePoints, stride } from "../src/spectral/lines.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import { applyChain, fromRows, type Multiply } from "../src/spectral/sparse.ts";
-import { sphereAnalysis } from "../src/spectral/sphere-transform.ts";
 import type { Element } from "./domain.ts";
 
 /** Fields side by side: `columns` numbers for each point, which are `stride` apart from one point to the next. */
@@ -12,29 +14,43 @@ export interface FieldRows {
   readonly values: Float64Array;
   readonly columns: number;
   readonly stride: number;
+  /** Of each column, on a mesh with a symmetry. */
+  readonly parities?: Float64Array;
+}
+
+/** The even and the odd modes of a mirrored axis, on the values along its image and then along itself. */
+function wholeLineModes(basis: Basis): Pick<Modes, "degrees" | "analysis"> {
+  const analysis = Array.from({ length: 2 * basis.size }, (_, degree) => {
+    const parity = degree % 2 ? -1 : 1;
+    const row = (ofParity(basis, parity).modes as Modes).analysis[degree >> 1];
+    return Float64Array.of(...scale(row.toReversed(), parity / 2), ...scale(row, 0.5));
+  });
+  return { degrees: [...analysis.keys()], analysis };
 }
 
 /** The amplitudes along one axis, as a norm over the fields and a root mean square over the lines from `starts`. */
 export function lineSpectrum(
   { bases, shape }: Element,
-  { values, columns, stride: row }: FieldRows,
+  { values, columns, stride: row, parities }: FieldRows,
   axis: number,
   starts = slicePoints(shape, axis, 0),
   multiply: Multiply = applyChain,
 ): Float64Array {
   const { kind, size, modes } = bases[axis];
-  const { degrees, analysis } = modes as Modes;
+  const { degrees, analysis } = kind === "mirrored" ? wholeLineModes(bases[axis]) : (modes as Modes);
   const power = new Float64Array(Math.max(...degrees) + 1);
   const [step, count] = [stride(shape, axis), degrees.length];
   const behind = count - size;
+  const opposite = (start: number): number => (kind === "mirrored" ? start : partner(kind, shape, start));
   const width = starts.length * row;
   const lines = new Float64Array(count * width);
   starts.forEach((start, n) => {
     for (let j = 0; j < count; j++) {
-      // A diameter comes in from the antipode's side.
-      const point = j < behind ? partner(kind, shape, start) + (behind - 1 - j) * step : start + (j - behind) * step;
+      // A diameter comes in from the antipode's side, and a mirrored axis from its image.
+      const point = j < behind ? opposite(start) + (behind - 1 - j) * step : start + (j - behind) * step;
       for (let column = 0; column < columns; column++)
-        lines[j * width + n * row + column] = values[point * row + column];
+        lines[j * width + n * row + column] =
+          values[point * row + column] * (j < behind && parities ? parities[column] : 1);
     }
   });
   const coefficients = multiply([fromRows(analysis)], lines, width);
@@ -45,14 +61,20 @@ export function lineSpectrum(
   return power.map(Math.sqrt);
 }
 
-function harmonicSpectra({ shape: [spheres, rings, around] }: Element, field: Float64Array): Float64Array[] {
-  const [byDegree, byOrder] = [new Float64Array(rings), new Float64Array(rings)];
+function harmonicSpectra({ shape }: Element, field: Float64Array, parity: number): Float64Array[] {
+  const [spheres, rings, around] = shape;
+  const lmax = lmaxOf(shape);
+  const analysis = gridHarmonics(shape)
+    .analysis(lmax)
+    .map((matrix) => ofParity(matrix, parity));
+  const [byDegree, byOrder] = [new Float64Array(lmax + 1), new Float64Array(lmax + 1)];
   for (let sphere = 0; sphere < spheres; sphere++) {
     const values = field.subarray(sphere * rings * around, (sphere + 1) * rings * around);
-    applyChain(sphereAnalysis(rings - 1, rings - 1), values).forEach((coefficient, index) => {
-      const [l, power] = [harmonicDegree(index), coefficient ** 2 / (4 * Math.PI * spheres)];
+    applyChain(analysis, values).forEach((coefficient, index) => {
+      const l = isMeridian(shape) ? index : harmonicDegree(index);
+      const power = coefficient ** 2 / (4 * Math.PI * spheres);
       byDegree[l] += power;
-      byOrder[Math.abs(index - harmonicIndex(l, 0))] += power;
+      byOrder[isMeridian(shape) ? 0 : Math.abs(index - harmonicIndex(l, 0))] += power;
     });
   }
   return [byDegree.map(Math.sqrt), byOrder.map(Math.sqrt)];
@@ -62,9 +84,10 @@ function harmonicSpectra({ shape: [spheres, rings, around] }: Element, field: Fl
  * For each axis, the amplitude of each polynomial degree or wave number, as a root mean square over the other axes.
  * A shell's or ball's angular spectra are by ℓ and by |m|. All are in the field's own units.
  */
-export function powerSpectra(element: Element, field: Float64Array): Float64Array[] {
-  const along = (axis: number): Float64Array => lineSpectrum(element, { values: field, columns: 1, stride: 1 }, axis);
-  return element.topology === "brick" ? [0, 1, 2].map(along) : [along(0), ...harmonicSpectra(element, field)];
+export function powerSpectra(element: Element, field: Float64Array, parity = 1): Float64Array[] {
+  const rows = { values: field, columns: 1, stride: 1, parities: Float64Array.of(parity) };
+  const along = (axis: number): Float64Array => lineSpectrum(element, rows, axis);
+  return element.topology === "brick" ? [0, 1, 2].map(along) : [along(0), ...harmonicSpectra(element, field, parity)];
 }
 
 export interface Decay {

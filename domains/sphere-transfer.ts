@@ -1,6 +1,9 @@
 // Exterior values across a sphere that has a shell or a ball on at least one side. They pass through harmonics.
+
 import { multiply, type Rows, scale, transposed } from "../src/spectral/dense.ts";
+import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
 import { realHarmonics } from "../src/spectral/harmonics.ts";
+import { isMeridian, lmaxOf } from "../src/spectral/lines.ts";
 import type { SparseMatrix } from "../src/spectral/operators.ts";
 import { gaussLegendre, type Quadrature } from "../src/spectral/polynomials.ts";
 import { projection } from "../src/spectral/projection.ts";
@@ -17,17 +20,16 @@ export interface Patch {
   readonly face: Pick<Face, "axis" | "side">;
 }
 
-const lmaxOf = (element: Element): number => element.shape[1] - 1;
-
 type Transfer = Omit<Neighbours, "donors">;
 
 export function betweenSpheres(donor: Element, receiver: Element): Transfer {
-  const [from, to] = [lmaxOf(donor), lmaxOf(receiver)];
+  const [from, to] = [lmaxOf(donor.shape), lmaxOf(receiver.shape)];
   if (from === to) return { transfer: [] };
   const keep = Math.min(from, to);
-  const analysis = sphereAnalysis(from, keep);
-  const transfer = [...analysis, ...sphereSynthesis(to, keep)];
-  return from > to ? { transfer, truncatedAfter: analysis.length } : { transfer };
+  const analysis = gridHarmonics(donor.shape).analysis(keep);
+  const transfer = [...analysis, ...gridHarmonics(receiver.shape).synthesis(keep)];
+  if (from < to) return { transfer };
+  return { transfer, truncatedAfter: isMeridian(receiver.shape) ? transfer.length : analysis.length };
 }
 
 /** Directions from the sphere's centre and the element of solid angle, on a square grid of the patch's coordinates. */
@@ -43,7 +45,7 @@ function directions({ element, face }: Patch, { center }: Element, nodes: Float6
 
 /** The sphere's harmonics and the element of solid angle, at Gauss points that integrate them on the patch. */
 function sampled(patch: Patch, sphere: Element) {
-  const lmax = lmaxOf(sphere);
+  const lmax = lmaxOf(sphere.shape);
   const bases = tangentAxes(patch.face.axis).map((axis) => patch.element.bases[axis]);
   // A harmonic of degree ℓ has the wave number ℓ × (radians per unit ξ), and the map itself needs some points too.
   const radians = Math.sqrt(Math.max(...directions(patch, sphere, gaussLegendre(7).nodes).solidAngle));
@@ -69,7 +71,7 @@ function alongBoth([u, v]: readonly Rows[], rows: Rows): Rows {
 export function sphereToPatch(sphere: Element, patch: Patch): SparseMatrix[] {
   const { bases, rule, harmonics } = sampled(patch, sphere);
   const projections = bases.map((basis) => projection(basis, rule));
-  return [...sphereAnalysis(lmaxOf(sphere), lmaxOf(sphere)), fromRows(alongBoth(projections, harmonics))];
+  return [...sphereAnalysis(lmaxOf(sphere.shape), lmaxOf(sphere.shape)), fromRows(alongBoth(projections, harmonics))];
 }
 
 /** Projects the polynomials of the patches that tile a sphere onto its harmonics. */
@@ -83,6 +85,6 @@ export function patchesToSphere(patches: readonly Patch[], sphere: Element): Tra
       harmonics.map((row, p) => scale(row, solidAngle[p])),
     );
   });
-  const lmax = lmaxOf(sphere);
+  const lmax = lmaxOf(sphere.shape);
   return { transfer: [fromRows(transposed(overlaps)), ...sphereSynthesis(lmax, lmax)], truncatedAfter: 1 };
 }

@@ -1,11 +1,14 @@
 // The truncation error of evolved fields, from the modes that the filter leaves alone, and the resolution that meets one.
 
 import { harmonicCount } from "../src/spectral/harmonics.ts";
-import { slicePoints } from "../src/spectral/lines.ts";
+import type { Shape } from "../src/spectral/lines.ts";
+import { isHemisphere, isMeridian, lmaxOf, slicePoints } from "../src/spectral/lines.ts";
+import { meridianTransform } from "../src/spectral/meridian-transform.ts";
 import { applyChain, type Multiply, WIDTH_UNIT } from "../src/spectral/sparse.ts";
 import { sphereAnalysis } from "../src/spectral/sphere-transform.ts";
 import { tensorPower } from "../src/spectral/tensor-spectrum.ts";
 import type { Indices } from "../src/tensor/indices.ts";
+import { resolutionOf } from "./cell.ts";
 import type { Element } from "./domain.ts";
 import { type FilterOptions, highestUnfiltered } from "./filters.ts";
 import { type Decay, decay, degreesToReach, type FieldRows, lineSpectrum } from "./spectra.ts";
@@ -22,20 +25,57 @@ function sampledLines({ shape }: Element, axis: number): Int32Array {
   return starts.filter((_, n) => n % step === 0);
 }
 
+/** A third of an element's spheres, evenly spread, by their numbers. */
+function sampledSpheres(layers: number): number[] {
+  const spheres = Math.ceil((layers + 2) / 3);
+  return Array.from({ length: spheres }, (_, n) => Math.round((n * (layers - 1)) / (spheres - 1)));
+}
+
+function meridianSpectrum(
+  { shape }: Element,
+  { values, stride }: FieldRows,
+  tensors: readonly Indices[],
+  multiply: Multiply,
+) {
+  const lmax = lmaxOf(shape);
+  const { analysis, couple, degrees } = meridianTransform(tensors, lmax, stride);
+  const spheres = sampledSpheres(shape[0]);
+  const width = WIDTH_UNIT * Math.ceil(spheres.length / WIDTH_UNIT);
+  const meridians = new Float64Array(degrees.length * width);
+  spheres.forEach((sphere, n) => {
+    for (let k = 0; k < degrees.length; k++) meridians[k * width + n] = values[sphere * degrees.length + k];
+  });
+  const parts = multiply([...analysis, couple], meridians, width);
+  const power = new Float64Array(lmax + 1);
+  for (let at = 0; at < parts.length; at++) power[Math.min(degrees[Math.floor(at / width)], lmax)] += parts[at] ** 2;
+  return power.map((sum) => Math.sqrt(sum / (4 * Math.PI * spheres.length)));
+}
+
+/** The rows of one sphere, with the southern ones that equatorial symmetry leaves out. */
+function wholeSphere(shape: Shape, { values, stride, parities }: FieldRows, sphere: number): Float64Array {
+  const ring = shape[2] * stride;
+  const own = values.subarray(sphere * shape[1] * ring, (sphere + 1) * shape[1] * ring);
+  if (!isHemisphere(shape)) return own;
+  const lmax = lmaxOf(shape);
+  const whole = new Float64Array((lmax + 1) * ring);
+  for (let at = 0; at < own.length; at++) {
+    whole[at + (lmax - 2 * Math.floor(at / ring)) * ring] = (parities?.[at % stride] ?? 1) * own[at];
+  }
+  whole.set(own);
+  return whole;
+}
+
 /** By total angular momentum, as the filter counts: a Cartesian component's own ℓ differs from it by up to the rank. */
 function angularSpectrum({ shape }: Element, rows: FieldRows, tensors: readonly Indices[], multiply: Multiply) {
-  const { values, columns, stride } = rows;
-  const [layers, points, lmax] = [shape[0], shape[1] * shape[2], shape[1] - 1];
-  const [spheres, count] = [Math.ceil((layers + 2) / 3), harmonicCount(lmax)];
+  const { columns, stride } = rows;
+  const lmax = lmaxOf(shape);
+  const count = harmonicCount(lmax);
+  const sampled = sampledSpheres(shape[0]);
+  const spheres = sampled.length;
   const width = WIDTH_UNIT * Math.ceil(spheres / WIDTH_UNIT);
   const coefficients = new Float64Array(count * columns * width);
   for (let n = 0; n < spheres; n++) {
-    const first = Math.round((n * (layers - 1)) / (spheres - 1)) * points;
-    const found = multiply(
-      sphereAnalysis(lmax, lmax),
-      values.subarray(first * stride, (first + points) * stride),
-      stride,
-    );
+    const found = multiply(sphereAnalysis(lmax, lmax), wholeSphere(shape, rows, sampled[n]), stride);
     for (let k = 0; k < count; k++) {
       for (let c = 0; c < columns; c++) coefficients[(k * columns + c) * width + n] = found[k * stride + c];
     }
@@ -52,7 +92,7 @@ export const axisSpectrum = (
   multiply: Multiply = applyChain,
 ): Float64Array =>
   element.bases[axis].kind === "polar"
-    ? angularSpectrum(element, rows, tensors, multiply)
+    ? (isMeridian(element.shape) ? meridianSpectrum : angularSpectrum)(element, rows, tensors, multiply)
     : lineSpectrum(element, rows, axis, sampledLines(element, axis), multiply);
 
 export interface Truncation extends Decay {
@@ -72,8 +112,8 @@ export function truncationOf(
   filter: FilterOptions,
   noise: number,
 ): Truncation {
-  const { kind, size } = element.bases[axis];
-  const unfiltered = highestUnfiltered(element, kind, size, filter);
+  const { kind } = element.bases[axis];
+  const unfiltered = highestUnfiltered(element, kind, resolutionOf(element)[axis], filter);
   // A constant background would make a short spectrum seem to fall steeply. On a sphere that fall is real: it is the
   // ratio by which a weak multipole drives the higher ones.
   const mean = kind === "polar" ? spectrum[0] : Math.min(spectrum[0], Math.max(...spectrum.subarray(1)));

@@ -87,14 +87,15 @@ export function planElement(
     kernel.call({ statics: kernel.staticsAt(where), range: all, inputs, outputs: [output] }),
   ];
   type Others = (points: Range) => { inputs?: RowsAt[]; outputs: RowsAt[] };
-  const swept = (kernel: Pointwise, input: Pointer, stride: number, others: Others): Call[] => {
+  const swept = (kernel: Pointwise, input: Pointer, kind: keyof Kernels["parities"], others: Others): Call[] => {
+    const stride = strides[kind];
     const statics = kernel.staticsAt(where);
     const body = ({ points, inputs }: SweepBlock): Call[] => {
       const sweeping = inputs.map((rows) => ({ rows: advance(rows, points[0] * stride) }));
       const { inputs: more = [], outputs } = others(points);
       return [kernel.call({ statics, range: points, inputs: [...sweeping, ...more], outputs })];
     };
-    return sweep(workspace, { element, input, stride, axes, body }).flat();
+    return sweep(workspace, { element, input, stride, parities: kernels.parities[kind], axes, body }).flat();
   };
 
   const faceCalls: Record<Action, Call>[] = [];
@@ -125,7 +126,7 @@ export function planElement(
   });
 
   const apply = (action: Action): Task => [
-    ...swept(kernels.volume[action], at(JET, strides.jet).rows, strides.jet, (points) => {
+    ...swept(kernels.volume[action], at(JET, strides.jet).rows, "jet", (points) => {
       const [first] = points;
       const [result, frozen] = [
         { rows: advance(rows, first * strides.fields) },
@@ -148,10 +149,10 @@ export function planElement(
     jacobian: apply("jacobian"),
     guess: whole(kernels.guess, [given, parameters(all)], loose),
     load: segment.convert("to runs", loose.rows, own, spare),
-    data: kernels.data ? swept(kernels.data, given.rows, strides.given, into(storage.data, strides.data)) : [],
+    data: kernels.data ? swept(kernels.data, given.rows, "given", into(storage.data, strides.data)) : [],
     gradient: [
       ...segment.convert("to rows", rows, own, spare),
-      ...swept(kernels.gradient, rows, strides.fields, into(JET, strides.jet)),
+      ...swept(kernels.gradient, rows, "fields", into(JET, strides.jet)),
     ],
     coefficients: whole(
       kernels.coefficients,

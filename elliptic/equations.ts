@@ -1,11 +1,14 @@
 // A problem's expressions, checked and put in the forms that its kernels and its preconditioner need.
+
 import type { Domain, Face } from "../domains/domain.ts";
+import { symmetryOf } from "../domains/domain.ts";
+import { SymmetricFields } from "../domains/symmetric-fields.ts";
 import { FACE_GRADIENT, INVERSE_JACOBIAN } from "../solvers/storage/element-data.ts";
 import { InputError } from "../src/errors.ts";
 import { hoist } from "../src/kernel/hoist.ts";
-import { variation } from "../src/tensor/differentiate.ts";
+import { partial, variation } from "../src/tensor/differentiate.ts";
 import { add, div, type Expr, initial, mul, ONE, sqrt, variable, ZERO } from "../src/tensor/expression.ts";
-import { type Fields, flatten } from "../src/tensor/fields.ts";
+import { type Fields, flatten, unflatten } from "../src/tensor/fields.ts";
 import { fold, substitute, topologicalOrder, variablesIn } from "../src/tensor/graph.ts";
 import { Tensor } from "../src/tensor/tensor.ts";
 import { type BoundaryMean, type EllipticProblem, parameter } from "./problem.ts";
@@ -20,7 +23,18 @@ export const jetOf = (fields: readonly Expr[]): Expr[] => [
   ...AXES.flatMap((i) => fields.map((field) => variable(field.name, [i]))),
 ];
 
+/** A jet's column as a variable in its own right, which a sweep can differentiate again. */
+export const stored = ({ name, derivative }: Expr): Expr =>
+  variable(derivative.length ? `${name}<${derivative[0]}>` : name);
+
+function storedGradient(tensor: Tensor): Tensor {
+  const indices = { ...tensor.indices, slots: [...tensor.indices.slots, { up: false, spacetime: false }] };
+  return new Tensor(indices, (...index) => stored(partial(tensor.at(...index.slice(0, -1)), index[index.length - 1])));
+}
+
 export const FACE_GRADIENT_SQUARED = dot(FACE_GRADIENT, FACE_GRADIENT);
+/** The variables within FACE_GRADIENT, which a symmetry turns as it does any one-form. */
+export const FACE_GRADIENT_TENSOR = new Tensor("_i", (i) => FACE_GRADIENT[i - 1].args[0]);
 export const NORMAL = new Tensor("_i", (i) => div(FACE_GRADIENT[i - 1], sqrt(FACE_GRADIENT_SQUARED)));
 
 /** For each field, along each logical axis the factors of ∂² and then those of ∂, and last that of the field itself. */
@@ -49,6 +63,8 @@ export class Equations {
   readonly statics = new Map<Expr, Expr>();
   readonly data = new Map<Expr, Expr>();
   readonly linear: boolean;
+  /** Covers the unknowns, their changes, the given fields, and the `stored` jets of the first two. */
+  readonly symmetric: SymmetricFields;
   readonly continuity: number;
   private readonly conditions = new Map<string, Condition>();
 
@@ -68,6 +84,10 @@ export class Equations {
     }
     if (new Set(declared).size < declared.length) throw new InputError("must not share a name with a field", "given");
     this.changes = this.unknowns.map(({ name }) => variable(`<δ${name}>`));
+    const changes = Object.values(unflatten(this.changes, fields));
+    const differentiated = [...Object.values(fields), ...changes];
+    const tensors = [...differentiated, ...differentiated.map(storedGradient), ...Object.values(given)];
+    this.symmetric = new SymmetricFields(symmetryOf(domain), tensors);
     this.parameters = Object.keys(parameters).map(parameter);
     this.boundaryMeans = problem.boundaryMeans ?? {};
     this.guess = problem.guess ? this.checked(problem.guess, "guess", -1, 0) : this.unknowns.map(() => ZERO);

@@ -1,9 +1,10 @@
 // The modes in which the coarse problem knows each face between elements, and how those of two neighbours are related.
+
 import { tangentAxes } from "../domains/block.ts";
 import type { Domain, Element, Face, Neighbours } from "../domains/domain.ts";
 import type { Modes } from "../src/spectral/bases.ts";
 import { vector } from "../src/spectral/dense.ts";
-import { harmonicCount } from "../src/spectral/harmonics.ts";
+import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
 import { applyChain } from "../src/spectral/sparse.ts";
 import { sphereAnalysis, sphereSynthesis } from "../src/spectral/sphere-transform.ts";
 import { faceWith, indexAlong } from "./impedance.ts";
@@ -27,7 +28,7 @@ export type PutLink = (face: CoarseFace, mode: number, donor: CoarseFace, donorM
 function modesOf(element: Element, face: Face, donor: Element, count: number): FaceMode[] {
   if (element.topology !== "brick") {
     const degree = Math.min(highestDegree(element), donor.topology === "brick" ? 2 * count - 1 : highestDegree(donor));
-    return Array.from({ length: harmonicCount(degree) }, (_, harmonic) => [harmonic]);
+    return Array.from({ length: gridHarmonics(element.shape).firstOf(degree + 1) }, (_, harmonic) => [harmonic]);
   }
   const [us, vs] = tangentAxes(face.axis).map((axis) => (element.bases[axis].modes as Modes).degrees.slice(0, count));
   return us.flatMap((u, a) => vs.flatMap((v, b) => (u + v < count ? [[a, b]] : [])));

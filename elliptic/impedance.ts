@@ -22,8 +22,9 @@ function oneSided(element: Element, { axis, side, points }: Face): Float64Array 
   const { bases, topology } = element;
   const logical = tensorGrid(bases.map(({ nodes }, other) => (other === axis ? Float64Array.of(side) : nodes)));
   const [x, y, z] = element.geometryAt(logical).inverseJacobian[axis];
-  const size = (topology === "ball" ? 2 : 1) * bases[axis].size;
-  const strength = size + 0.15 * size * (size - 1);
+  const mirrored = bases[axis].kind === "mirrored";
+  const size = (topology === "ball" || mirrored ? 2 : 1) * bases[axis].size;
+  const strength = (size + 0.15 * size * (size - 1)) / (mirrored ? 2 : 1);
   return vector(points.length, (p) => strength * Math.sqrt(x[p] * x[p] + y[p] * y[p] + z[p] * z[p]));
 }
 

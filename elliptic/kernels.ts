@@ -8,9 +8,10 @@ import { FACE_GRADIENT, FACE_PENALTY } from "../solvers/storage/element-data.ts"
 import type { Grid } from "../solvers/storage/grid.ts";
 import type { Rows } from "../src/kernel/pointwise-kernel.ts";
 import { Pointwise } from "../src/parallel/pointwise.ts";
+import type { Parities } from "../src/parallel/row-calls.ts";
 import { abs, add, type Expr, ifNegative, initial, mul, neg, sub, variable, ZERO } from "../src/tensor/expression.ts";
 import { substitute, variablesIn } from "../src/tensor/graph.ts";
-import { type Condition, type Equations, jetOf, NORMAL } from "./equations.ts";
+import { type Condition, type Equations, jetOf, NORMAL, stored } from "./equations.ts";
 
 /** σ of a face between elements; see `Impedances`. */
 export const IMPEDANCE = initial(variable("<impedance>"));
@@ -18,12 +19,11 @@ export const IMPEDANCE = initial(variable("<impedance>"));
 /** The residual itself, or the action of its Jacobian. */
 export type Action = "residual" | "jacobian";
 
-/** A jet's column as a variable in its own right, which a sweep can differentiate again. */
-const stored = ({ name, derivative }: Expr): Expr => variable(derivative.length ? `${name}<${derivative[0]}>` : name);
-
 export class Kernels {
   /** Doubles in a row of the fields, of the jet, of the given fields, and of what some kernels store for others. */
   readonly strides: Record<"fields" | "jet" | "given" | "data" | "frozen" | "coefficients", number>;
+  /** Of the columns of the rows that are differentiated. */
+  readonly parities: Record<"fields" | "jet" | "given", Parities>;
   /** Inputs: a sweep of the fields. Output: the jet. */
   readonly gradient: Pointwise;
   /** Inputs: the given fields and the parameters. Output: the fields. */
@@ -47,7 +47,8 @@ export class Kernels {
     private readonly equations: Equations,
   ) {
     const { workspace, axes } = grid;
-    const { unknowns, changes, given, parameters, data } = equations;
+    const { unknowns, changes, given, parameters, data, symmetric } = equations;
+    const chart = { axes, symmetric };
     const named = (prefix: string): Expr[] => unknowns.map(({ name }) => variable(`<${prefix} ${name}>`));
     const [scales, outside] = [named("scale"), named("outside")];
     this.penalties = named("penalty");
@@ -67,6 +68,8 @@ export class Kernels {
       frozen: stride(frozen),
       coefficients: stride(coefficients),
     };
+    const parities = (columns: readonly Expr[]): Parities => symmetric.parities(columns, stride(columns));
+    this.parities = { fields: parities(unknowns), jet: parities(jet), given: parities(given) };
     const kernel = (name: string, inputs: Rows[], ...outputs: (readonly Expr[])[]): Pointwise =>
       new Pointwise(workspace, name, { inputs, outputs: outputs.map((columns) => this.rows(columns)) });
     const swept = (fields: readonly Expr[]): Rows[] => sweepInputs(fields, stride(fields), axes);
@@ -81,10 +84,10 @@ export class Kernels {
         this.fromJet(jacobian, changes),
       ),
     };
-    this.gradient = kernel("gradient", swept(unknowns), inLogicalDerivatives(jet, unknowns, axes));
+    this.gradient = kernel("gradient", swept(unknowns), inLogicalDerivatives(jet, unknowns, chart));
     this.guess = kernel("guess", [this.rows(given), this.rows(parameters, true)], equations.guess);
     this.data = data.size
-      ? kernel("data", swept(given), inLogicalDerivatives([...data.values()], given, axes))
+      ? kernel("data", swept(given), inLogicalDerivatives([...data.values()], given, chart))
       : undefined;
     this.coefficients = kernel("coefficients", [this.rows(frozen)], coefficients);
     // Each side takes half of the jump in the gradient, as a δ-function in its second derivatives.
@@ -139,6 +142,9 @@ export class Kernels {
       const [i, j] = derivative;
       return mul(0.5, add(twice(i, j), twice(j, i)));
     });
-    return inLogicalDerivatives(once, jetOf(fields).map(stored), this.grid.axes);
+    return inLogicalDerivatives(once, jetOf(fields).map(stored), {
+      axes: this.grid.axes,
+      symmetric: this.equations.symmetric,
+    });
   }
 }

@@ -1,6 +1,7 @@
 // Fits an element's models to the present state, and scales its residuals and boundary conditions to agree with them.
+
 import { InputError, RunError } from "../src/errors.ts";
-import { type Expr, ZERO } from "../src/tensor/expression.ts";
+import { type Expr, variable, ZERO } from "../src/tensor/expression.ts";
 import type { BoundaryFace, PlannedElement, Shared } from "./element-plan.ts";
 import { COEFFICIENTS } from "./equations.ts";
 import { endOf } from "./metrics.ts";
@@ -34,7 +35,8 @@ export function fitModels(
       const values = grid.column(storage.coefficients, strides.coefficients, local, field * COEFFICIENTS.count + n);
       return metrics.infinite ? values.fill(0, element.size - element.size / element.shape[0]) : values;
     };
-    const model = (element.topology === "brick" ? brickModel : sphericalModel)(metrics, coefficient);
+    const parity = equations.symmetric.parity(variable(name));
+    const model = (element.topology === "brick" ? brickModel : sphericalModel)(metrics, coefficient, parity);
     const { scale, lines } = model;
     const fault = scale.findIndex((value) => !Number.isFinite(value));
     if (fault >= 0) {

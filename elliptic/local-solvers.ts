@@ -1,4 +1,5 @@
 // Exact inverses of the elements' models, with incoming data on the faces between elements.
+
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from "ml-matrix";
 import { tangentAxes } from "../domains/block.ts";
 import type { Face } from "../domains/domain.ts";
@@ -6,6 +7,8 @@ import { advance, type Block, type Pointer } from "../src/kernel/memory.ts";
 import type { Call } from "../src/parallel/workspace.ts";
 import type { Basis, Modes } from "../src/spectral/bases.ts";
 import { multiply, type Rows, transposed, vector } from "../src/spectral/dense.ts";
+import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import { entrywiseCall, Factor } from "./dense-calls.ts";
 import { derivativeMatrix, type Line, lineMatrix, type Model } from "./models.ts";
 import { highestDegree, type Segment } from "./vectors.ts";
@@ -102,18 +105,18 @@ export class BrickSolver implements LocalSolver {
     return this.modes.slice(axis + 1).reduce((step, modes) => step * (modes + 4), 1);
   }
 
-  setModel(field: number, { lines }: Model): void {
+  setModel(field: number, { lines, parity }: Model): void {
     const { analysis, synthesis, reduction, expansion } = this.transforms[field];
     const [a, b, c] = lines.map((line, axis) => {
       // A complex pair, which is rare and lies near the real axis, gives two real vectors and is taken as real.
-      const eigen = new EigenvalueDecomposition(new Matrix(lineMatrix(line) as unknown as number[][]));
+      const eigen = new EigenvalueDecomposition(new Matrix(lineMatrix(line, parity) as unknown as number[][]));
       const vectors = toRows(eigen.eigenvectorMatrix);
       const inverted = inverse(vectors);
-      const modes = line.basis.modes as Modes;
+      const modes = ofParity(line.basis, parity).modes as Modes;
       const lowest = (rows: Rows): Rows => rows.slice(0, this.modes[axis]);
       synthesis[axis].set(vectors);
       analysis[axis].set(inverted);
-      reduction[axis].set(multiply([...lowest(modes.analysis), ...endFunctionals(line.basis)], vectors));
+      reduction[axis].set(multiply([...lowest(modes.analysis), ...endFunctionals(line.basis, parity)], vectors));
       expansion[axis].set(
         multiply(inverted, transposed([...lowest(transposed(modes.synthesis)), ...endSources(line)])),
       );
@@ -288,12 +291,13 @@ export class SphericalSolver implements LocalSolver {
     to: Pointer,
     toSize: number,
   ) {
-    const { fields } = this.segment;
+    const { fields, local } = this.segment;
+    const { firstOf } = gridHarmonics(local.element.shape);
     return this.factors.flatMap((degrees, field) =>
       degrees.flatMap((factors, l) => {
-        const first = l * l * fields + field;
+        const first = firstOf(l) * fields + field;
         const [source, target] = [advance(from, first * fromSize), advance(to, first * toSize)];
-        return factors[name].calls(source, target, 2 * l + 1, fields * fromSize, 1, fields * toSize);
+        return factors[name].calls(source, target, firstOf(l + 1) - firstOf(l), fields * fromSize, 1, fields * toSize);
       }),
     );
   }

@@ -1,6 +1,8 @@
 // Separable models of the linearised equations, one for each element and field, which the preconditioner inverts.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import { matrix, multiply, type Rows, total, vector } from "../src/spectral/dense.ts";
+import { ofParity } from "../src/spectral/operators.ts";
 import { COEFFICIENTS } from "./equations.ts";
 import { type Metrics, sliceMeans } from "./metrics.ts";
 
@@ -26,13 +28,18 @@ export interface Model {
   readonly scale: Float64Array;
   /** For each axis of a brick, or for the radius alone. */
   readonly lines: readonly Line[];
+  /** The field's, under the mirror of a symmetric mesh. */
+  readonly parity: number;
   /** On a shell or ball, the factor of the Laplacian of the unit sphere at each radius. */
   readonly angular?: Float64Array;
 }
 
-/** In a ball it acts on functions of this parity under inversion. */
-export const derivativeMatrix = ({ kind, size, derivative }: Basis, parity = 1): Rows =>
-  kind === "diameter" ? matrix(size, size, (i, j) => derivative[i][j] + parity * derivative[i][size + j]) : derivative;
+/** It acts on functions of this parity: in a ball under inversion, and on a mirrored axis under the mirror. */
+export function derivativeMatrix(basis: Basis, parity = 1): Rows {
+  const { kind, size, derivative } = basis;
+  if (kind !== "diameter") return ofParity(basis, parity).derivative;
+  return matrix(size, size, (i, j) => derivative[i][j] + parity * derivative[i][size + j]);
+}
 
 /** The same product of derivative matrices that the kernels apply, so that it has their aliasing too. */
 export function lineMatrix({ basis, gradient, second, first, zeroth, ends }: Line, parity = 1): Float64Array[] {
@@ -60,7 +67,7 @@ function product(a: Float64Array, b: Float64Array): Float64Array {
 }
 
 /** `coefficient(n)` has the n-th of COEFFICIENTS at each point. */
-export function sphericalModel(metrics: Metrics, coefficient: (n: number) => Float64Array): Model {
+export function sphericalModel(metrics: Metrics, coefficient: (n: number) => Float64Array, parity: number): Model {
   const { shape, size, bases } = metrics.element;
   const [gradient] = metrics.gradients;
   const radii = metrics.areas[0].map((area) => Math.sqrt(area / (4 * Math.PI)));
@@ -81,11 +88,16 @@ export function sphericalModel(metrics: Metrics, coefficient: (n: number) => Flo
   const angular = mean(across);
   const first = mean(coefficient(COEFFICIENTS.first)).map((b, i) => b + 2 * radii[i] * gradient[i] * angular[i]);
   const zeroth = mean(coefficient(COEFFICIENTS.zeroth));
-  return { scale, angular, lines: [{ basis: bases[0], gradient, second: mean(radial), first, zeroth, ends: [] }] };
+  return {
+    scale,
+    angular,
+    parity,
+    lines: [{ basis: bases[0], gradient, second: mean(radial), first, zeroth, ends: [] }],
+  };
 }
 
 /** Fits a_k(ξ) ≈ f_k(ξ^k)/scale(ξ) to the factors of ∂²/∂(ξ^k)², by least squares in their logarithms. */
-export function brickModel(metrics: Metrics, coefficient: (n: number) => Float64Array): Model {
+export function brickModel(metrics: Metrics, coefficient: (n: number) => Float64Array, parity: number): Model {
   const { shape, size, bases } = metrics.element;
   const { weights } = metrics;
   const axes = [0, 1, 2].filter((axis) => shape[axis] > 1);
@@ -121,11 +133,16 @@ export function brickModel(metrics: Metrics, coefficient: (n: number) => Float64
   const mean = (n: number, axis: number) => sliceMeans(shape, weights, product(scale, coefficient(n)))[axis];
   const lines = bases.map((basis, axis): Line => {
     // The slices' area A adds A′/A. Its inverse root stays smooth out to infinity.
-    const roots = metrics.areas[axis].map((area) => area ** -0.5);
-    const spread = (i: number) => (-2 * total(basis.size, (j) => basis.derivative[i][j] * roots[j])) / roots[i];
+    // Beside a mirror, A has the factor ρ^power, and an odd field the centrifugal term −power/ρ².
+    const { power = 0 } = basis;
+    const ρ = basis.nodes.map((xi) => (power ? xi + 1 : 1));
+    const roots = metrics.areas[axis].map((area, i) => (area / ρ[i] ** power) ** -0.5);
+    const spread = (i: number) =>
+      power / ρ[i] - (2 * total(basis.size, (j) => basis.derivative[i][j] * roots[j])) / roots[i];
     const first = mean(COEFFICIENTS.first + axis, axis).map((value, i) => value + fits[axis][i] * spread(i));
     const zeroth = axis ? new Float64Array(basis.size) : mean(COEFFICIENTS.zeroth, 0);
+    if (parity < 0) for (const i of zeroth.keys()) zeroth[i] -= (power * fits[axis][i]) / ρ[i] ** 2;
     return { basis, gradient: metrics.gradients[axis], second: fits[axis], first, zeroth, ends: [] };
   });
-  return { scale, lines };
+  return { scale, lines, parity };
 }

@@ -48,7 +48,10 @@ export class EllipticOperator {
     const kernels = new Kernels(grid, equations);
     const { strides } = kernels;
     this.strides = strides;
-    this.vectors = new Vectors(grid, equations.unknowns.length);
+    this.vectors = new Vectors(
+      grid,
+      equations.unknowns.map((node) => equations.symmetric.parity(node)),
+    );
     this.exterior = new Exterior(grid);
     this.preconditioner = new Preconditioner(grid, this.vectors.segments);
     this.change = arena.allocate(this.exterior.rows * strides.jet);
@@ -89,7 +92,7 @@ export class EllipticOperator {
       [stage, await this.grid.workspace.program(this.elements.map(({ tasks }) => tasks[stage]))] as const;
     const [programs, ghosts] = await Promise.all([
       Promise.all(stages.map(program)),
-      exterior.update(this.strides.jet),
+      exterior.update(this.strides.jet, this.shared.kernels.parities.jet),
       vectors.plan(),
       preconditioner.plan(this.elements),
     ]);

@@ -1,18 +1,21 @@
 // A solved problem's fields: at any points, in integrals, and as the start of another solve.
 
 import type { Domain, Element, Face, Point } from "../domains/domain.ts";
+import { symmetryOf } from "../domains/domain.ts";
+import { tensorGrid } from "../domains/element.ts";
 import { liesAtInfinity } from "../domains/faces.ts";
-import { type DomainInterpolator, domainInterpolator, resampler } from "../domains/interpolation.ts";
+import { type DomainInterpolator, domainInterpolator, parityInterpolator } from "../domains/interpolation.ts";
+import { SymmetricFields } from "../domains/symmetric-fields.ts";
 import { withLimitAtInfinity } from "../solvers/sampling/integrals.ts";
 import { ElementData, type FacePoints, pointsOf, WEIGHT } from "../solvers/storage/element-data.ts";
 import { InputError } from "../src/errors.ts";
 import { total } from "../src/spectral/dense.ts";
-import { evaluate, evaluator, type Where } from "../src/tensor/evaluate.ts";
+import { evaluate, type Where } from "../src/tensor/evaluate.ts";
 import { constant, type Expr, mul, type Positions, sqrt, tabulated, variable } from "../src/tensor/expression.ts";
 import { type Fields, flatten, unflatten } from "../src/tensor/fields.ts";
 import { substitute } from "../src/tensor/graph.ts";
 import type { Tensor } from "../src/tensor/tensor.ts";
-import { FACE_GRADIENT_SQUARED, NORMAL, withConstantParameters } from "./equations.ts";
+import { FACE_GRADIENT_SQUARED, FACE_GRADIENT_TENSOR, NORMAL, withConstantParameters } from "./equations.ts";
 import { endOf } from "./metrics.ts";
 import { type EllipticSolution, type NewtonStep, parameter, type SolveReport } from "./problem.ts";
 
@@ -23,6 +26,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
   readonly history: readonly NewtonStep[];
   readonly iterations: number;
   private readonly unknowns: readonly Expr[];
+  private readonly symmetric: SymmetricFields;
   private readonly data = new Map<number, ElementData>();
   private readonly interpolators = new WeakMap<Positions, DomainInterpolator>();
 
@@ -35,6 +39,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
     { history, iterations }: SolveReport,
   ) {
     [this.history, this.iterations, this.unknowns] = [history, iterations, flatten(fields)];
+    this.symmetric = new SymmetricFields(symmetryOf(domain), [...Object.values<Tensor>(fields), FACE_GRADIENT_TENSOR]);
     const table = ({ name }: Expr): Expr =>
       tabulated({
         name: `solved ${name}`,
@@ -54,7 +59,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
   }
 
   volumeIntegrals(integrands: readonly Expr[], elements = [...this.domain.elements.keys()]): number[] {
-    const weighted = evaluator(this.bound(integrands).map((integrand) => mul(WEIGHT, integrand)));
+    const weighted = this.symmetric.imageAverager(this.bound(integrands).map((integrand) => mul(WEIGHT, integrand)));
     const sums = integrands.map(() => 0);
     for (const index of elements) {
       const [element, where] = [this.domain.elements[index], this.where(index)];
@@ -67,7 +72,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
 
   surfaceIntegrals(boundary: string, integrands: (normal: Tensor) => readonly Expr[], hole?: number): number[] {
     const roots = this.bound(integrands(NORMAL));
-    const weighted = evaluator(roots.map((root) => mul(WEIGHT, sqrt(FACE_GRADIENT_SQUARED), root)));
+    const weighted = this.symmetric.imageAverager(roots.map((root) => mul(WEIGHT, sqrt(FACE_GRADIENT_SQUARED), root)));
     const wanted = (face: Face): boolean => face.boundary === boundary && (hole === undefined || face.hole === hole);
     const faces = this.domain.elements.flatMap(({ faces }, index) =>
       faces.filter(wanted).map((face) => ({ index, face })),
@@ -95,7 +100,7 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
 
   private where(index: number, on?: FacePoints): Required<Where> {
     const fields = (node: Expr): Float64Array => this.values[index][this.unknowns.indexOf(node)];
-    const data = this.data.get(index) ?? new ElementData(this.domain.elements[index], 0, fields);
+    const data = this.data.get(index) ?? new ElementData(this.domain.elements[index], 0, fields, this.symmetric);
     this.data.set(index, data);
     return data.where(on) as Required<Where>;
   }
@@ -110,13 +115,16 @@ export class Solution<Name extends string> implements EllipticSolution<Name> {
         "domain",
       );
     }
-    return interpolator.interpolate((index) => this.where(index).given(node));
+    const { symmetric } = this;
+    return symmetric.valuesAt(node, positions, (part) =>
+      interpolator.interpolate((index) => this.where(index).given(part), symmetric.parity(part)),
+    );
   }
 }
 
 /** Whether two elements cover nearly the same region in the same way. */
 function alike(a: Element, b: Element | undefined): b is Element {
-  if (a.topology !== b?.topology) return false;
+  if (a.topology !== b?.topology || a.symmetry !== b.symmetry) return false;
   const logical = [Float64Array.of(0.2, 0.8), Float64Array.of(0.3, 0.9), Float64Array.of(0.1, 0.7)] as const;
   const [here, there] = [a, b].map((element) => element.geometryAt(logical).positions);
   const distance = (p: number, other: Positions, q: number): number =>
@@ -125,14 +133,20 @@ function alike(a: Element, b: Element | undefined): b is Element {
 }
 
 /** A solution's fields on an element of another domain, good enough for a guess. NaN where it has none. */
-export function transferred(solution: EllipticSolution, unknowns: readonly Expr[], element: Element, index: number) {
+export function transferred(solution: EllipticSolution, fields: Fields, element: Element, index: number) {
+  const unknowns = flatten(fields);
+  const symmetric = new SymmetricFields(symmetryOf(solution.domain), Object.values(fields));
   const old = solution.domain.elements[index];
   if (alike(element, old)) {
     const values = solution.valuesOn(index, unknowns);
-    return element.bases.every((basis, axis) => basis === old.bases[axis])
-      ? values
-      : values.map(resampler(old, element));
+    if (element.bases.every((basis, axis) => basis === old.bases[axis])) return values;
+    const interpolate = parityInterpolator(old, tensorGrid(element.bases.map(({ nodes }) => nodes)));
+    return values.map((column, n) => interpolate(column, symmetric.parity(unknowns[n])));
   }
-  const interpolator = domainInterpolator(solution.domain, element.geometry().positions);
-  return unknowns.map((field) => interpolator.interpolate((other) => solution.valuesOn(other, [field])[0]));
+  const { positions } = element.geometry();
+  const interpolator = domainInterpolator(solution.domain, positions);
+  const columns = unknowns.map((field) =>
+    interpolator.interpolate((other) => solution.valuesOn(other, [field])[0], symmetric.parity(field)),
+  );
+  return symmetric.unfolder(unknowns)(columns, positions);
 }

@@ -1,4 +1,5 @@
 // Solves an elliptic problem on a grid, once or many times.
+
 import type { Domain, Face, Neighbours } from "../domains/domain.ts";
 import { Grid } from "../solvers/storage/grid.ts";
 import { InputError } from "../src/errors.ts";
@@ -10,6 +11,7 @@ import { Equations, jetOf } from "./equations.ts";
 import { Newton } from "./newton.ts";
 import { EllipticOperator } from "./operator.ts";
 import type { EllipticProblem, EllipticSolution, SolveOptions, SolveReport } from "./problem.ts";
+import { checkProblemSymmetry } from "./problem-symmetry.ts";
 import { Solution, transferred } from "./solution.ts";
 
 /** For each field at each point: the Krylov vectors, the linearised equations and the derivatives. */
@@ -52,6 +54,7 @@ export class EllipticSolver<Name extends string = string> {
   ) {
     if (!grid.axes.length) throw new InputError("needs more than one point for an elliptic problem", "domain");
     this.equations = new Equations(problem, grid.domain);
+    checkProblemSymmetry(grid.domain, problem, this.equations);
     this.operator = new EllipticOperator(new Grid(grid.workspace, rememberingNeighbours(grid.domain)), this.equations);
     this.newton = new Newton(this.operator, this.equations.linear);
     this.parameters = { ...problem.parameters };
@@ -109,9 +112,9 @@ export class EllipticSolver<Name extends string = string> {
   }
 
   private overwrite({ values }: Block, start: EllipticSolution): void {
-    const [{ unknowns }, stride] = [this.equations, this.operator.strides.fields];
+    const stride = this.operator.strides.fields;
     for (const { element, index, row } of this.grid.local) {
-      transferred(start, unknowns, element, index).forEach((column, n) => {
+      transferred(start, this.problem.fields, element, index).forEach((column, n) => {
         for (let p = 0; p < column.length; p++)
           if (!Number.isNaN(column[p])) values[(row + p) * stride + n] = column[p];
       });

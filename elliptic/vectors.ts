@@ -1,16 +1,18 @@
 // The unknowns of an elliptic problem as compact vectors: values on a brick, and harmonic coefficients on a shell or ball.
+
 import type { Element } from "../domains/domain.ts";
 import type { Grid, LocalElement } from "../solvers/storage/grid.ts";
 import { type Int, type KernelBuilder, WORD } from "../src/kernel/ir.ts";
 import { advance, type Block, bound, type Pointer, Words } from "../src/kernel/memory.ts";
 import { chainCalls } from "../src/parallel/row-calls.ts";
 import type { Call, Program, Workspace } from "../src/parallel/workspace.ts";
-import { harmonicCount } from "../src/spectral/harmonics.ts";
-import { sphereAnalysis, sphereSynthesis } from "../src/spectral/sphere-transform.ts";
+import { vector } from "../src/spectral/dense.ts";
+import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
+import { lmaxOf } from "../src/spectral/lines.ts";
 import { type Grouping, regroupCall } from "./dense-calls.ts";
 
 /** A Cartesian derivative raises ℓ by one, and must still fit on the grid to be differentiated again. */
-export const highestDegree = (element: Element): number => element.shape[1] - 2;
+export const highestDegree = (element: Element): number => lmaxOf(element.shape) - 1;
 
 /** An element's part of a vector: [field][point] on a brick, [ℓm][field][radius] otherwise. Padding is zero. */
 export class Segment {
@@ -19,18 +21,22 @@ export class Segment {
   readonly run: number;
   /** Turns a sum of squares into a mean square. */
   readonly weight: number;
+  readonly fields: number;
   private readonly grouping: Grouping;
 
+  /** `parities` has that of each field. */
   constructor(
     readonly workspace: Workspace,
     readonly local: LocalElement,
-    readonly fields: number,
+    private readonly parities: readonly number[],
     readonly start: number,
   ) {
     const { size, shape, topology } = local.element;
     const brick = topology === "brick";
+    const fields = parities.length;
+    this.fields = fields;
     this.run = workspace.stride(brick ? size + workspace.lanes : shape[0]);
-    this.doubles = (brick ? 1 : harmonicCount(highestDegree(local.element))) * fields * this.run;
+    this.doubles = (brick ? 1 : gridHarmonics(shape).firstOf(highestDegree(local.element) + 1)) * fields * this.run;
     this.weight = brick ? 1 / size : 1 / (4 * Math.PI * shape[0]);
     this.grouping = { fields, batches: brick ? 1 : size / shape[0], length: brick ? size : shape[0], run: this.run };
   }
@@ -41,12 +47,14 @@ export class Segment {
     const { element } = this.local;
     if (element.topology === "brick") return [regroupCall(workspace, grouping, direction, rows, segment)];
     const stride = this.fields * this.run;
-    const degrees = [element.shape[1] - 1, highestDegree(element)] as const;
+    const { analysis, synthesis } = gridHarmonics(element.shape);
+    const keep = highestDegree(element);
+    const parities = vector(stride, (n) => this.parities[Math.floor(n / this.run)]);
     const regroup = regroupCall(workspace, grouping, direction, rows, scratch);
-    const spare = { scratch: advance(scratch, grouping.batches * stride), stride };
+    const spare = { scratch: advance(scratch, grouping.batches * stride), stride, parities };
     return direction === "to rows"
-      ? [...chainCalls(workspace, sphereSynthesis(...degrees), { input: segment, output: scratch, ...spare }), regroup]
-      : [regroup, ...chainCalls(workspace, sphereAnalysis(...degrees), { input: scratch, output: segment, ...spare })];
+      ? [...chainCalls(workspace, synthesis(keep), { input: segment, output: scratch, ...spare }), regroup]
+      : [regroup, ...chainCalls(workspace, analysis(keep), { input: scratch, output: segment, ...spare })];
   }
 }
 
@@ -98,12 +106,12 @@ export class Vectors {
   /** `plan` must follow. */
   constructor(
     private readonly grid: Grid,
-    fields: number,
+    parities: readonly number[],
   ) {
     const { workspace } = grid;
     let doubles = 0;
     this.segments = grid.local.map((local) => {
-      const segment = new Segment(workspace, local, fields, doubles);
+      const segment = new Segment(workspace, local, parities, doubles);
       doubles += segment.doubles;
       return segment;
     });

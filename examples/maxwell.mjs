@@ -4,7 +4,8 @@
 //   lobatto run maxwell
 import { COORDINATES, characteristicsFromSpeeds, cos, declareFields, mul, Scope, sin, Tensor } from "lobatto";
 
-const fields = declareFields({ E: "_i", B: "_i" });
+// A reflection turns B otherwise than E, which matters if the domain has equatorial symmetry.
+const fields = declareFields({ E: "_i", B: "pseudo _i" });
 
 // Space is flat and the coordinates are Cartesian, so upper and lower indices are alike.
 const scope = new Scope(fields).define(`

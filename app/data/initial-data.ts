@@ -52,3 +52,7 @@ export interface InitialData {
   /** What that solve had on its last grid but one, from which a convergence study learns how far its error reaches. */
   readonly coarser?: Pick<InitialData, "solved" | "summary">;
 }
+
+/** A bound on the relative error of solved data. Their derivatives are less accurate than the unknowns. */
+export const solveErrorOf = ({ summary }: InitialData): number =>
+  100 * ((summary?.solve as { truncationError?: number } | undefined)?.truncationError ?? 0);

@@ -1,5 +1,7 @@
 // Solves for initial data, for `lobatto solve` and at the start of a run.
 
+import { symmetryOf } from "../../domains/domain.ts";
+import { isAxisymmetric } from "../../domains/symmetry.ts";
 import { BYTES_PER_UNKNOWN } from "../../elliptic/solver.ts";
 import { checkCovered } from "../../physics/initial-data/coverage.ts";
 import { buildLayout, type Layout } from "../../physics/initial-data/layout.ts";
@@ -14,7 +16,8 @@ import { stopIfCalledOff } from "../machine/world.ts";
 import type { BuildContext, InitialData } from "./initial-data.ts";
 import { describeSolution, levelLine, SolveRecord, summaryEntries } from "./solve-record.ts";
 
-export type SolveContext = Pick<BuildContext, "engine" | "notice" | "signal" | "solveTolerance" | "solveMemory">;
+export type SolveContext = Pick<BuildContext, "engine" | "notice" | "signal" | "solveTolerance" | "solveMemory"> &
+  Partial<Pick<BuildContext, "domain">>;
 
 export function checkSolveMemory(points: number, parameters: DataParameters, { backend }: Engine): void {
   checkMemory(BYTES_PER_UNKNOWN * componentNames(construct(parameters).problem.fields).length * points, backend);
@@ -22,13 +25,14 @@ export function checkSolveMemory(points: number, parameters: DataParameters, { b
 
 export function solveWithRecord(
   parameters: DataParameters,
-  { engine, notice, signal, solveTolerance, solveMemory }: SolveContext,
+  { engine, notice, signal, solveTolerance, solveMemory, domain }: SolveContext,
   record: SolveRecord,
   layout?: Layout,
 ): Promise<DataSolution> {
   return solveData(engine, parameters, {
     tolerance: solveTolerance as number,
     layout,
+    axisymmetric: domain && isAxisymmetric(symmetryOf(domain)),
     memory: solveMemory,
     async beforeSolve(points) {
       await stopIfCalledOff({ signal });

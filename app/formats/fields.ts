@@ -22,6 +22,8 @@ export interface StoredFields {
   /** From `normText`. */
   readonly norm: string;
   readonly components: readonly string[];
+  /** The indices of each field, as JSON. Older files, none of which has a symmetry, lack them. */
+  readonly indices?: string;
   /** By the element's number: its values, component after component. */
   readonly elements: ReadonlyMap<number, Float64Array>;
 }

@@ -1,8 +1,10 @@
 // slice.json: one field on the planes through the middle of the domain.
+
 import type { Domain, Point } from "../../domains/domain.ts";
 import { elementInterpolator } from "../../domains/interpolation.ts";
 import { middlePlanes, patchesIn } from "../../domains/slices.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../src/parallel/communicator.ts";
+import { scale } from "../../src/spectral/dense.ts";
 import { rounded } from "./rounded.ts";
 
 export interface SlicePatch {
@@ -24,25 +26,28 @@ export interface Slice {
 const axisName = (direction: Point): string =>
   "xyz"[direction.indexOf(1)] ?? `along (${direction.map((part) => Number(part.toFixed(2)) + 0).join(", ")})`;
 
-/** `fieldsOn` gives the quantities at an element's points, on exactly one rank. */
+/** `fieldsOn` gives the quantities at an element's points, on exactly one rank. They all have this `parity`. */
 export function sliceOf(
   domain: Domain,
   quantities: readonly string[],
   fieldsOn: (element: number) => readonly Float64Array[] | undefined,
   communicator: Communicator = SINGLE_PROCESS,
+  parity = 1,
 ): Slice {
   const planes = middlePlanes(domain).map((plane) => ({
     axes: plane.axes.map(axisName),
-    patches: patchesIn(domain, plane).map(({ element: number, shape, closed, logical, coordinates }): SlicePatch => {
-      const [element, fields, count] = [domain.elements[number], fieldsOn(number), shape[0] * shape[1]];
-      const all = new Float64Array(count * quantities.length);
-      for (const [n, values] of fields?.map(elementInterpolator(element, logical)).entries() ?? []) {
-        all.set(values, n * count);
-      }
-      communicator.share(all);
-      const values = quantities.map((_, n) => rounded(all.subarray(n * count, (n + 1) * count)));
-      return { element: element.name, shape, closed, x: rounded(coordinates[0]), y: rounded(coordinates[1]), values };
-    }),
+    patches: patchesIn(domain, plane).map(
+      ({ element: number, shape, closed, logical, coordinates, mirrored }): SlicePatch => {
+        const [element, fields, count] = [domain.elements[number], fieldsOn(number), shape[0] * shape[1]];
+        const all = new Float64Array(count * quantities.length);
+        for (const [n, values] of fields?.map(elementInterpolator(element, logical, parity)).entries() ?? []) {
+          all.set(mirrored ? scale(values, parity) : values, n * count);
+        }
+        communicator.share(all);
+        const values = quantities.map((_, n) => rounded(all.subarray(n * count, (n + 1) * count)));
+        return { element: element.name, shape, closed, x: rounded(coordinates[0]), y: rounded(coordinates[1]), values };
+      },
+    ),
   }));
   return { quantities, planes };
 }

@@ -167,7 +167,7 @@ export class FieldView {
       throw new InputError("give each expression a name, as in { energy: expression }");
     const source = viewed.source();
     const file = new VolumeFile(source.domain, names);
-    fillVolume(file, source, names, viewed.quantities.expressions(named.map(([, quantity]) => quantity)));
+    await fillVolume(file, source, names, viewed.quantities.expressions(named.map(([, quantity]) => quantity)));
     writeWhole(path, (partial) => file.write(partial, source.time));
   }
 

@@ -70,6 +70,7 @@ export function viewedSolve(engine: Engine, data: InitialData, time: number): Vi
   const source: FieldSource = {
     engine,
     domain: fields.continued,
+    symmetric: fields.symmetric,
     communicator: SINGLE_PROCESS,
     time,
     whereOn: (element) => fields.whereOn(element),

@@ -20,7 +20,8 @@ export async function fieldsOutput({ simulation, folder, input, layout }: Output
     throw new InputError(`no part of the domain is inside r = ${within}`, "output.fields.within");
   });
   const times = folder.series(FIELD_TIMES.file, FIELD_TIMES.columns);
-  const about = { norm: normText(system), components: componentNames(system.fields) };
+  const indices = JSON.stringify(Object.entries(system.fields).map(([name, tensor]) => [name, tensor.indices]));
+  const about = { norm: normText(system), components: componentNames(system.fields), indices };
   let number = 0;
   return {
     name: "fields",

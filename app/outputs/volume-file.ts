@@ -6,6 +6,7 @@ import type { ElementHexahedra } from "../../domains/hexahedra.ts";
 import { hexahedraOf } from "../../domains/hexahedra.ts";
 import type { FieldSource } from "../../solvers/sampling/field-source.ts";
 import { valuesOnElement } from "../../solvers/sampling/field-source.ts";
+import { ValueSampler } from "../../solvers/sampling/values.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import type { Hexahedra } from "../formats/vtk.ts";
@@ -44,8 +45,17 @@ export class VolumeFile {
 
   /** `values` are at the element's points. `shown` changes them after they have been carried to the vertices. */
   set(element: number, name: string, values: Float64Array, shown?: (value: number) => number): void {
-    const drawn = this.meshes[element].values(values);
+    const drawn = (this.meshes[element] as Required<ElementHexahedra>).values(values);
     this.whole.pointData[name].set(shown ? drawn.map(shown) : drawn, this.whole.firsts[element]);
+  }
+
+  /** In place of `set` on a symmetric mesh, whose file covers the whole space. */
+  async sample(source: FieldSource, names: readonly string[], expressions: readonly Expr[]): Promise<void> {
+    const sampler = new ValueSampler(expressions);
+    for (const [element, { positions }] of this.meshes.entries()) {
+      const { values } = await sampler.at(source, positions);
+      for (const [n, name] of names.entries()) this.whole.pointData[name].set(values[n], this.whole.firsts[element]);
+    }
   }
 
   write(path: string, time: number): void {
@@ -53,13 +63,14 @@ export class VolumeFile {
   }
 }
 
-/** Gives a file the values of any expressions. The ranks that write nothing have no file, but must take part. */
-export function fillVolume(
+/** Gives a file the values of any expressions. Every rank must take part, and on a symmetric mesh must have a file. */
+export async function fillVolume(
   file: VolumeFile | undefined,
   source: FieldSource,
   names: readonly string[],
   expressions: readonly Expr[],
-): void {
+): Promise<void> {
+  if (source.symmetric.symmetry) return file?.sample(source, names, expressions);
   const evaluate = evaluator(expressions);
   for (const element of names.length ? source.domain.elements.keys() : []) {
     const columns = valuesOnElement(source, element, evaluate, names.length);

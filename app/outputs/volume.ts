@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { split } from "../../physics/spacetimes/split.ts";
 import { sourceOf } from "../../solvers/sampling/field-source.ts";
 import { VolumeKernel } from "../../solvers/stages/volume-kernel.ts";
-import { type Expr, sum } from "../../src/tensor/expression.ts";
+import type { Snapshot } from "../../solvers/storage/discretisation.ts";
+import { abs, type Expr, sqrt, sum } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { sizeOf } from "../folder/output-marks.ts";
 import { pvdText } from "../formats/vtk.ts";
@@ -37,12 +38,30 @@ export async function volumeOutput(context: OutputContext): Promise<Output | und
   const further = withGroupsExpanded(asked).filter((name) => !names.includes(name));
   const expressions = new Quantities(context.model).expressions(further, "output.volume.quantities");
   const planned = await simulation.planned(async ({ space }) => {
+    const { grid, symmetric } = space;
+    const all = [...names, ...further];
+    const file = folder.writes || symmetric.symmetry ? new VolumeFile(grid.domain, all) : undefined;
+    if (symmetric.symmetry) {
+      const sampled = [
+        ...Object.values({ ...quantities, constraints: sqrt(abs(quantities.constraints)) }),
+        ...expressions,
+      ];
+      return { file, fill: (snapshot: Snapshot) => fillVolume(file, sourceOf(space, snapshot), all, sampled) };
+    }
     const kernel = await VolumeKernel.create(space, "volume", { values: Object.values(quantities) });
-    return {
-      space,
-      kernel,
-      file: folder.writes ? new VolumeFile(space.grid.domain, [...names, ...further]) : undefined,
+    const fill = (snapshot: Snapshot): Promise<void> => {
+      kernel.run(snapshot);
+      for (const [index, { size }] of grid.domain.elements.entries()) {
+        for (const [n, name] of names.entries()) {
+          const local = grid.find(index);
+          const values = local ? kernel.values(local, n) : new Float64Array(size);
+          grid.communicator.share(values);
+          file?.set(index, name, values, name === "constraints" ? (square) => Math.sqrt(Math.abs(square)) : undefined);
+        }
+      }
+      return fillVolume(file, sourceOf(space, snapshot), further, expressions);
     };
+    return { file, fill };
   });
   let times: number[] = [];
   /** The numbers of the files in volume.pvd. ParaView stops at one that is missing or empty. */
@@ -54,19 +73,9 @@ export async function volumeOutput(context: OutputContext): Promise<Output | und
       times = saved as number[];
     },
     interval: every === undefined ? undefined : { every, path: "output.volume.every", exclusive: true },
-    observe(snapshot, time) {
-      const { space, kernel, file } = planned.current;
-      const { grid } = space;
-      kernel.run(snapshot);
-      for (const [index, { size }] of grid.domain.elements.entries()) {
-        for (const [n, name] of names.entries()) {
-          const local = grid.find(index);
-          const values = local ? kernel.values(local, n) : new Float64Array(size);
-          grid.communicator.share(values);
-          file?.set(index, name, values, name === "constraints" ? (square) => Math.sqrt(Math.abs(square)) : undefined);
-        }
-      }
-      fillVolume(file, sourceOf(space, snapshot), further, expressions);
+    async observe(snapshot, time) {
+      const { file, fill } = planned.current;
+      await fill(snapshot);
       listed ??= [...times.keys()].filter((n) => folder.writes && sizeOf(join(folder.directory, fileName(n))));
       const number = times.push(time) - 1;
       folder.replace(fileName(number), (path) => file?.write(path, time));

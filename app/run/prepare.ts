@@ -11,9 +11,11 @@ import type { State } from "../../solvers/simulation/state.ts";
 import { referenceFromFormulas } from "../../solvers/storage/reference.ts";
 import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { inUnitsOf } from "../../solvers/systems/units.ts";
+import { checkSymmetry } from "../../solvers/verdict/data-symmetry.ts";
 import { InputError } from "../../src/errors.ts";
 import { componentNames } from "../../src/tensor/fields.ts";
 import type { BuildContext, InitialData } from "../data/initial-data.ts";
+import { solveErrorOf } from "../data/initial-data.ts";
 import { RunFolder } from "../folder/folder.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
 import { DOMAINS, outlineOf } from "../kinds/domains/index.ts";
@@ -151,6 +153,7 @@ async function buildStart(
   const model = { ...built, system: inUnitsOf(built.system, unit) };
   // A solve has checked its own data, which are costly to evaluate.
   if (!earlier && !data.solved) checkDataSuitDomain(model, building);
+  if (!earlier) checkSymmetry(trial, model, start, solveErrorOf(data));
 
   const { system } = model;
   const admit = (mesh: Mesh): void =>

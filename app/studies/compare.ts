@@ -1,9 +1,13 @@
 // The difference between two runs where their domains overlap, in the system's own norm.
 
 import { parse } from "yaml";
+import { symmetryOf } from "../../domains/domain.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import { type Expr, variable } from "../../src/tensor/expression.ts";
+import type { Indices } from "../../src/tensor/indices.ts";
+import { variableTensor } from "../../src/tensor/tensor.ts";
 import { readFields, type StoredFields, storedTimes } from "../formats/fields.ts";
 import { DIFFERENCE, parseNorm } from "../formats/norm.ts";
 import { savedMesh } from "../kinds/domains/index.ts";
@@ -39,9 +43,19 @@ function gridOf({ input: text, mesh, elements }: Stored): StoredGrid {
   return { input, domain: savedMesh(input.domain, mesh ? JSON.parse(mesh) : undefined), stored: [...elements.keys()] };
 }
 
-function differenceNorms(patches: readonly Patch[], grids: readonly Region[], { components, norm }: Stored) {
+function differenceNorms(
+  patches: readonly Patch[],
+  grids: readonly Region[],
+  { components, norm }: Stored,
+  { indices = "[]" }: Stored,
+) {
   const [fields, differences] = ["", DIFFERENCE].map((prefix) => components.map((name) => variable(prefix + name)));
   const integrands = evaluator(parseNorm(norm));
+  const tensors = (JSON.parse(indices) as [string, Indices][]).map(([name, declared]) =>
+    variableTensor(name, declared),
+  );
+  const symmetric = new SymmetricFields(symmetryOf(grids[1].domain), tensors);
+  const unfold = symmetric.unfolder(fields);
   return (stored: readonly Stored[]): { maximum: number; rms: number } => {
     const column = (run: number, element: number, n: number): Float64Array => {
       const [values, { size }] = [stored[run].elements.get(element), grids[run].domain.elements[element]];
@@ -51,8 +65,13 @@ function differenceNorms(patches: readonly Patch[], grids: readonly Region[], { 
     let [largest, integral, whole] = [0, 0, 0];
     for (const { element, points, positions, weights, other, interpolate } of patches) {
       const given = new Map<Expr, Float64Array>();
+      const others = unfold(
+        fields.map((field, n) => interpolate(column(1, other, n), symmetric.parity(field))),
+        positions,
+      );
       fields.forEach((field, n) => {
-        const [all, theirs] = [column(0, element, n), interpolate(column(1, other, n))];
+        const all = column(0, element, n);
+        const theirs = others[n];
         const own = theirs.map((_, k) => all[points[k]]);
         given.set(field, own).set(
           differences[n],
@@ -84,16 +103,20 @@ function planFor(a: Stored, b: Stored, within: number) {
   const radius = Math.min(within, ...grids.map(({ input }) => input.output.fields?.within ?? within));
   const forwards = overlap(grids[0], grids[1], radius);
   // The quadrature is spectrally accurate on a grid that is covered entirely.
-  const backwards = forwards.fraction < 1 ? overlap(grids[1], grids[0], radius) : forwards;
-  const reversed = backwards.fraction > forwards.fraction;
+  // Only the grid with less symmetry has points wherever the runs may differ.
+  const [symmetryOfA, symmetryOfB] = grids.map(({ domain }) =>
+    [undefined, "equatorial", "axial", "spherical"].indexOf(symmetryOf(domain)),
+  );
+  const backwards = forwards.fraction < 1 || symmetryOfB < symmetryOfA ? overlap(grids[1], grids[0], radius) : forwards;
+  const reversed = symmetryOfA === symmetryOfB ? backwards.fraction > forwards.fraction : symmetryOfB < symmetryOfA;
   const { patches } = reversed ? backwards : forwards;
   if (!patches.length) {
     const region = Number.isFinite(radius) ? ` inside r = ${radius}` : "";
     throw new InputError(`the domains of ${a.directory} and ${b.directory} do not overlap${region}`);
   }
   const ordered = <T>(pair: readonly T[]): readonly T[] => (reversed ? pair.toReversed() : pair);
-  const [own] = ordered([a, b]);
-  const norms = differenceNorms(patches, ordered(grids), own);
+  const [own, other] = ordered([a, b]);
+  const norms = differenceNorms(patches, ordered(grids), own, other);
   return {
     grids: gridsText(a, b),
     norms: (stored: readonly Stored[]) => norms(ordered(stored)),

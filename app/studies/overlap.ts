@@ -1,7 +1,8 @@
 // Where the points of one run's grid lie in another's.
+
 import type { Domain, Element, Point } from "../../domains/domain.ts";
 import { tensorGrid } from "../../domains/element.ts";
-import { elementInterpolator } from "../../domains/interpolation.ts";
+import { parityInterpolator } from "../../domains/interpolation.ts";
 import { triple } from "../../domains/vectors.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
 import { radiiOf, reachesWithin, SAME_RADIUS } from "../formats/fields.ts";
@@ -19,7 +20,8 @@ export interface Patch {
   readonly positions: Positions;
   readonly weights: Float64Array;
   readonly other: number;
-  interpolate(field: Float64Array): Float64Array;
+  /** With a symmetry, to the representatives of the points. */
+  interpolate(field: Float64Array, parity: number): Float64Array;
 }
 
 /** Fields jump between elements by the truncation error, so a point on a face is looked for from this far inside. */
@@ -29,7 +31,7 @@ const pick = (values: Float64Array, points: readonly number[]): Float64Array =>
   Float64Array.from(points, (p) => values[p]);
 
 function samePoints(a: Element, b: Element): boolean {
-  if (a.shape.join() !== b.shape.join()) return false;
+  if (a.shape.join() !== b.shape.join() || a.symmetry !== b.symmetry) return false;
   const [p, q] = [a, b].map((element) => element.geometry().positions);
   return p.every((values, i) => values.every((x, n) => x === q[i][n]));
 }
@@ -55,7 +57,7 @@ function located(element: Element, points: readonly number[], { domain, stored }
   }
   return [...found].map(([other, { points, logical }]) => {
     const coordinates = triple((axis) => Float64Array.from(logical, (ξ) => ξ[axis]));
-    return { other, points, interpolate: elementInterpolator(domain.elements[other], coordinates) };
+    return { other, points, interpolate: parityInterpolator(domain.elements[other], coordinates) };
   });
 }
 

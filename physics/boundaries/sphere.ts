@@ -1,5 +1,7 @@
 // An outer boundary that is a coordinate sphere.
-import type { Domain, Point } from "../../domains/domain.ts";
+
+import type { Domain, Point, SpatialSymmetry } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import { boundarySphere, reachesInfinity } from "../../domains/faces.ts";
 import { boundarySurface } from "../../solvers/schemes/auxiliaries.ts";
 import type { BoundarySurface } from "../../solvers/systems/system.ts";
@@ -12,6 +14,7 @@ import { distanceFrom, polarUnitVectors } from "../sphere-frame.ts";
 export interface Sphere extends BoundarySurface {
   readonly center: Point;
   readonly radius: number;
+  readonly symmetry?: SpatialSymmetry;
 }
 
 /** What a treatment of the outer boundary needs to know of the run. */
@@ -35,7 +38,7 @@ export function outerSphere(domain: Domain, treatment: string): Sphere {
     const advice = "Use shells, a cubed sphere or a binary domain, or the boundary constraint-preserving";
     throw new InputError(`${treatment} needs a spherical boundary, and this one is not. ${advice}`, OUTER);
   }
-  return { ...boundarySurface(domain, "outer"), ...sphere };
+  return { ...boundarySurface(domain, "outer"), ...sphere, symmetry: symmetryOf(domain) };
 }
 
 /** The coordinate distance from the centre. */

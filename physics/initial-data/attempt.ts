@@ -87,7 +87,7 @@ export async function attempt(
     layout,
     solution,
     values,
-    spectra: spectraOf(domain, values),
+    spectra: spectraOf(domain, construction.problem.fields, values),
     adm,
   };
 }

@@ -1,12 +1,15 @@
 // Fields known on a domain's grid, as functions of position: values and derivatives anywhere, by spectral interpolation.
 
 import type { Domain, Location, Point, Sphere } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import { domainInterpolator } from "../../domains/interpolation.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
 import { ElementData } from "../../solvers/storage/element-data.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
 import { type Expr, type Positions, tabulated, variable } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
 
 /** For each component by name, its values on each element. */
 export type FieldValues = Readonly<Record<string, readonly Float64Array[]>>;
@@ -35,14 +38,18 @@ type Given = (node: Expr) => Float64Array;
 export class GridFields {
   /** The domain, with the elements around each excision reaching as far in as the fields are continued. */
   readonly continued: Domain;
+  readonly symmetric: SymmetricFields;
   private readonly wheres: Where[] = [];
   private latest: { positions: Positions; given: Given } | undefined;
 
+  /** On a symmetric domain, `layout` must give the indices of the fields. */
   constructor(
     private readonly domain: Domain,
     private readonly values: FieldValues,
     excisions: readonly Excision[],
+    layout: Fields = {},
   ) {
+    this.symmetric = new SymmetricFields(symmetryOf(domain), Object.values(layout));
     this.continued = {
       elements: domain.elements,
       neighbours: (element, face) => domain.neighbours(element, face),
@@ -57,6 +64,7 @@ export class GridFields {
       this.domain.elements[element],
       0,
       ({ name }) => this.values[name]?.[element],
+      this.symmetric,
     ).where();
     return this.wheres[element];
   }
@@ -77,11 +85,14 @@ export class GridFields {
     if (this.latest && samePositions(this.latest.positions, positions)) return this.latest.given;
     const interpolator = domainInterpolator(this.continued, positions);
     const known = new Map<Expr, Float64Array>();
-    const given: Given = (node) => {
-      const values = known.get(node) ?? interpolator.interpolate((element) => this.onElement(element, node));
+    const { symmetric } = this;
+    const interpolated: Given = (node) => {
+      const values =
+        known.get(node) ?? interpolator.interpolate((element) => this.onElement(element, node), symmetric.parity(node));
       known.set(node, values);
       return values;
     };
+    const given: Given = (node) => symmetric.valuesAt(node, positions, interpolated);
     this.latest = { positions: triple((i) => positions[i].slice()), given };
     return given;
   }

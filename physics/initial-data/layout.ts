@@ -1,11 +1,16 @@
 // The domain of a solve as plain options, and its refinement from the decay of the coefficients.
 
 import { type BinaryOptions, binary } from "../../domains/binary.ts";
+import { resolutionOf } from "../../domains/cell.ts";
 import { type CubedSphereOptions, cubedSphere } from "../../domains/cubed-sphere.ts";
 import type { Domain, Element } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import type { Mesh } from "../../domains/mesh.ts";
 import { type ShellsOptions, shells } from "../../domains/shells.ts";
 import { type Decay, decay, degreesToReach, powerSpectra } from "../../domains/spectra.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import type { FieldValues } from "./grid-fields.ts";
 
 /** The kinds of domain that a solve chooses for itself. */
@@ -55,10 +60,14 @@ export interface ElementSpectra extends ElementSize {
   readonly axes: readonly AxisSpectrum[];
 }
 
-export const spectraOf = (domain: Domain, values: FieldValues): ElementSpectra[] =>
-  domain.elements.map((element, number) => {
-    const { name, topology, tags, shape } = element;
-    const each = Object.values(values).map((field) => powerSpectra(element, field[number]));
+export function spectraOf(domain: Domain, fields: Fields, values: FieldValues): ElementSpectra[] {
+  const symmetric = new SymmetricFields(symmetryOf(domain), Object.values(fields));
+  return domain.elements.map((element, number) => {
+    const { name, topology, tags } = element;
+    const shape = resolutionOf(element);
+    const each = flatten(fields).map((field) =>
+      powerSpectra(element, values[field.name][number], symmetric.parity(field)),
+    );
     const axes = (topology === "brick" ? [0, 1, 2] : [0, 1]).map((axis) => {
       // The solver's unknowns have no part in a sphere's highest ℓ.
       const used = topology !== "brick" && axis === 1 ? each[0][axis].subarray(0, -1) : each[0][axis];
@@ -67,6 +76,7 @@ export const spectraOf = (domain: Domain, values: FieldValues): ElementSpectra[]
     });
     return { name, topology, tags, shape, axes };
   });
+}
 
 export const truncationError = (spectra: readonly ElementSpectra[]): number =>
   Math.max(...spectra.flatMap(({ axes }) => axes.map((axis) => axis.truncationError)));

@@ -38,6 +38,8 @@ export interface DataSolveOptions {
   readonly tolerance: number;
   /** A fixed grid that reaches infinity. Without one, a grid is chosen and refined. */
   readonly layout?: Layout;
+  /** Whether a chosen grid may assume axial symmetry. Data that lack it are then refused. */
+  readonly axisymmetric?: boolean;
   readonly memory?: SolveMemory;
   /** Awaited before each elliptic solve, which it may call off by throwing. */
   beforeSolve?(points: number): void | Promise<void>;
@@ -155,7 +157,9 @@ class DataSolver {
 
   private layout(): Layout {
     if (this.options.layout) return this.options.layout;
-    const coarse = this.construction.layout(this.options.tolerance);
+    const whole = this.construction.layout(this.options.tolerance);
+    const reduces = this.options.axisymmetric && whole.kind === "shells" && !whole.center?.slice(0, 2).some(Boolean);
+    const coarse = reduces ? { ...whole, symmetry: "axial" as const } : whole;
     return this.sizes ? resized(coarse, this.sizes) : coarse;
   }
 
@@ -216,7 +220,7 @@ export async function solveData(
   const last = await (options.layout ? solver.onGivenGrid(options.layout) : solver.refined());
   return {
     ...gridSolution(parameters, last),
-    constraints: constraintNorms(last.construction.slice, last.solution),
+    constraints: constraintNorms(last.construction.slice, last.solution, last.construction.problem.fields),
     levels: solver.levels,
     coarser: solver.solutions.at(-2),
   };

@@ -43,7 +43,7 @@ export function construct(parameters: DataParameters, controls?: readonly number
 export function spacetimeOf({ parameters, controls, layout, values }: SolvedData, start = 0): Spacetime {
   const construction = construct(parameters, controls);
   const metric = fourMetric(construction.slice, start);
-  const fields = new GridFields(buildLayout(layout), values, construction.excisions);
+  const fields = new GridFields(buildLayout(layout), values, construction.excisions, construction.problem.fields);
   return { metric: metric.withComponents(fields.tabulate(metric.components)), exact: false };
 }
 
@@ -52,9 +52,9 @@ export function solvedSlice({ parameters, controls, layout, values }: SolvedData
   fields: GridFields;
   slice: SliceDescription;
 } {
-  const { slice, excisions } = construct(parameters, controls);
+  const { slice, excisions, problem } = construct(parameters, controls);
   return {
-    fields: new GridFields(buildLayout(layout), values, excisions),
+    fields: new GridFields(buildLayout(layout), values, excisions, problem.fields),
     slice: { metric: slice.metric, extrinsicCurvature: slice.curvature, lapse: slice.lapse, shift: slice.shift },
   };
 }

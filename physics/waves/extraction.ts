@@ -1,16 +1,21 @@
 // The modes of waves on coordinate spheres, from an evolution.
 
 import { angularResolution } from "../../domains/angular-resolution.ts";
-import type { Domain, Location, Point } from "../../domains/domain.ts";
+import type { Domain, Point } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import { TOP_MODES } from "../../domains/filters.ts";
-import { ORIGIN } from "../../domains/vectors.ts";
+import { locateAll } from "../../domains/interpolation.ts";
+import { checkCenter, isAxisymmetric } from "../../domains/symmetry.ts";
+import { ORIGIN, triple } from "../../domains/vectors.ts";
 import { PointSampler } from "../../solvers/sampling/point-sampler.ts";
 import type { Discretisation, Snapshot } from "../../solvers/storage/discretisation.ts";
 import { InputError } from "../../src/errors.ts";
-import { type SphereGrid, sphereGrid } from "../../src/spectral/sphere-grid.ts";
+import { meridianGrid, type SphereGrid, sphereGrid } from "../../src/spectral/sphere-grid.ts";
+import type { Positions } from "../../src/tensor/expression.ts";
 import { COORDINATES, type Expr, sub } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten } from "../../src/tensor/fields.ts";
-import { Tensor } from "../../src/tensor/tensor.ts";
+import { scalar, Tensor } from "../../src/tensor/tensor.ts";
 import { type Slice, sliceScope } from "../slice.ts";
 import { split } from "../spacetimes/split.ts";
 import { onSphere, SPHERE_FRAME } from "../sphere-frame.ts";
@@ -41,12 +46,13 @@ export interface SphereModes {
 interface Sphere {
   readonly radius: number;
   readonly grid: SphereGrid;
-  readonly locations: readonly Location[];
+  readonly positions: Positions;
 }
 
 /** What is interpolated to the spheres, and what becomes of it there. */
 interface Analysis {
-  readonly values: readonly Expr[];
+  readonly tensors: Fields;
+  readonly layout: Fields;
   modes(sphere: Sphere, values: readonly Float64Array[]): SphereModes;
 }
 
@@ -67,9 +73,12 @@ function sphereAt(domain: Domain, options: ExtractionOptions, radius: number, pa
     throw new InputError(`at radius ${radius} the grid resolves ${reach}; ℓ = ${lmax} ${remedy}`, "output.modes.lmax");
   }
   // On a shell's own angular grid only the radius has to be interpolated.
-  const grid = sphereGrid(spherical ? degree : Math.min(degree + 4, lmax + 16), lmax);
-  const [x, y, z] = grid.positions(center, () => radius);
-  return { radius, grid, locations: Array.from(x, (_, p) => domain.locate([x[p], y[p], z[p]]) ?? outside()) };
+  const grid = (isAxisymmetric(symmetryOf(domain)) ? meridianGrid : sphereGrid)(
+    spherical ? degree : Math.min(degree + 4, lmax + 16),
+    lmax,
+  );
+  const positions = grid.positions(center, () => radius);
+  return locateAll(domain, positions).outside.length ? outside() : { radius, grid, positions };
 }
 
 function gravitationalAnalysis(slice: Slice, { quantities, center = ORIGIN }: ExtractionOptions): Analysis {
@@ -77,9 +86,11 @@ function gravitationalAnalysis(slice: Slice, { quantities, center = ORIGIN }: Ex
   const sphere = split(METRIC_SYMBOLS.g).scope.with({ ...METRIC_SYMBOLS, ...WEYL_SYMBOLS, ...SPHERE_FRAME });
   const perturbations = reggeWheelerZerilli(sphere);
   const weyl = quantities.includes("psi4") || quantities.includes("psi0") ? weylScalars(sphere) : undefined;
-  const symbols = [...flatten(METRIC_SYMBOLS), ...(weyl ? flatten(WEYL_SYMBOLS) : [])];
+  const layout = { ...METRIC_SYMBOLS, ...(weyl && WEYL_SYMBOLS) };
+  const symbols = flatten(layout);
   return {
-    values: [...flatten(metricParts(fields), METRIC_SYMBOLS), ...(weyl ? flatten(weylParts(fields)) : [])],
+    tensors: { ...metricParts(fields), ...(weyl && weylParts(fields)) },
+    layout,
     modes({ grid, radius }, columns) {
       const values = onSphere(grid, symbols, columns);
       const { scalars, record } = perturbations(grid, radius, values);
@@ -101,7 +112,8 @@ function analysisFor(space: Discretisation, slice: Slice | undefined, options: E
   });
   if (!slice) {
     return {
-      values: [psi as Expr],
+      tensors: { psi: scalar(psi as Expr) },
+      layout: { psi: space.fields.psi },
       modes: ({ grid }, [values]) => ({ modes: { psi: complexModes(grid.project(["value", values]), 0) } }),
     };
   }
@@ -116,14 +128,15 @@ export class WaveExtraction {
     slice: Slice | undefined,
     options: ExtractionOptions,
   ): Promise<WaveExtraction> {
+    checkCenter(space.symmetric.symmetry, options.center ?? ORIGIN, "output.modes.center");
     const spheres = options.radii.map((radius, k) => {
       const path = `output.modes.radii.${k}`;
       if (options.radii.indexOf(radius) < k) throw new InputError(`the radius ${radius} is listed twice`, path);
       return sphereAt(space.grid.domain, options, radius, path);
     });
     const analysis = analysisFor(space, slice, options);
-    const locations = spheres.flatMap((sphere) => sphere.locations);
-    return new WaveExtraction(spheres, analysis, await PointSampler.create(space, "waves", analysis.values, locations));
+    const positions = triple((i) => Float64Array.from(spheres.flatMap((sphere) => [...sphere.positions[i]])));
+    return new WaveExtraction(spheres, analysis, await PointSampler.create(space, "waves", analysis, positions));
   }
 
   private constructor(

@@ -7,7 +7,7 @@ import { electricWeyl, magneticWeyl, ricciTensor } from "../spacetimes/curvature
 import { namedEvaluator, type Values, withDyad } from "../sphere-frame.ts";
 import { spinWeightedModes, tensorMultipoles } from "./multipoles.ts";
 
-export const WEYL_SYMBOLS = declareFields({ E: "_(ij)", B: "_(ij)" });
+export const WEYL_SYMBOLS = declareFields({ E: "_(ij)", B: "pseudo _(ij)" });
 
 /** The electric and magnetic parts of the Weyl tensor in vacuum. `slice` is from `sliceScope`. */
 export const weylParts = (slice: Scope): Fields<keyof typeof WEYL_SYMBOLS> => ({

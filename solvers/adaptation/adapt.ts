@@ -1,5 +1,6 @@
 // When a mesh follows its fields: at the start of a simulation, and every few steps after.
 
+import { resolutionOf } from "../../domains/cell.ts";
 import type { Element } from "../../domains/domain.ts";
 import type { Mesh } from "../../domains/mesh.ts";
 import type { FieldRows } from "../../domains/spectra.ts";
@@ -24,10 +25,10 @@ const TRIAL_POINTS = 17;
  * mesh it is as fine as that one is anywhere.
  */
 export function trialMesh(mesh: Mesh, goal: RefinementGoal, earlier?: Mesh): Mesh {
-  const pointsOf = (element: Element): number[] => spectralAxes(element).map((axis) => element.shape[axis]);
+  const pointsOf = (element: Element): number[] => spectralAxes(element).map((axis) => resolutionOf(element)[axis]);
   const wanted = (earlier?.elements ?? []).flatMap(pointsOf).reduce((a, b) => Math.max(a, b), TRIAL_POINTS);
   return mesh.withPoints((element) =>
-    element.shape.map((present, axis) => {
+    resolutionOf(element).map((present, axis) => {
       if (!spectralAxes(element).includes(axis)) return present;
       const allowed = allowedPoints(goal, element, axis);
       return allowed.find((points) => points >= wanted) ?? allowed[allowed.length - 1];

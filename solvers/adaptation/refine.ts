@@ -1,5 +1,6 @@
 // p-refinement: from the decay of each element's coefficients, the points that it needs along each axis.
 
+import { resolutionOf } from "../../domains/cell.ts";
 import type { Element } from "../../domains/domain.ts";
 import type { FilterOptions } from "../../domains/filters.ts";
 import { highestUnfiltered } from "../../domains/filters.ts";
@@ -49,7 +50,7 @@ function demandOf(goal: RefinementGoal, found: Survey, number: number, axis: num
   const element = found.domain.elements[number];
   const truncation = found.truncations[number][axis];
   const allowed = allowedError(goal.tolerance, found);
-  const present = element.shape[axis];
+  const present = resolutionOf(element)[axis];
   const fewestPoints = (margin: number, most: number): number => {
     const degree = degreeNeeded(truncation, allowed / margin);
     const candidates = allowedPoints(goal, element, axis).filter((points) => points <= most);
@@ -71,15 +72,14 @@ interface Choice {
 
 function choiceOf(
   allowed: readonly number[],
-  basis: Basis,
+  { kind, present }: { kind: Basis["kind"]; present: number },
   own: Demand,
   ofNeighbours: number,
   coarsening: Coarsening,
 ): Choice {
-  const present = basis.size;
   const wanted = Math.max(own.needed, ofNeighbours);
   const target = allowed.find((points) => points >= wanted) ?? allowed[allowed.length - 1];
-  const leastGain = basis.kind === "polar" ? 1 : Math.max(2, present / 2);
+  const leastGain = kind === "polar" ? 1 : Math.max(2, present / 2);
   const leastSaving = { never: Number.POSITIVE_INFINITY, worthwhile: Math.max(2, present / 5), any: 1 }[coarsening];
   const rises = own.needed > present || target - present >= leastGain;
   const falls = present - target >= leastSaving;
@@ -106,8 +106,11 @@ export function refined(mesh: Mesh, found: Survey, goal: RefinementGoal, coarsen
     const element = mesh.elements[number];
     const needs = adjacent[number].map(({ element: other, axes }) => (axes && demands[other][axes[axis]]?.needed) ?? 0);
     const own = demands[number][axis] as Demand;
-    return choiceOf(allowedPoints(goal, element, axis), element.bases[axis], own, Math.max(0, ...needs), coarsening);
+    const along = { kind: element.bases[axis].kind, present: resolutionOf(element)[axis] };
+    return choiceOf(allowedPoints(goal, element, axis), along, own, Math.max(0, ...needs), coarsening);
   });
   if (!choices.flat().some((choice) => choice?.due)) return mesh;
-  return mesh.withPoints(({ shape }, number) => shape.map((present, axis) => choices[number][axis]?.points ?? present));
+  return mesh.withPoints((element, number) =>
+    resolutionOf(element).map((present, axis) => choices[number][axis]?.points ?? present),
+  );
 }

@@ -1,14 +1,18 @@
 // The coefficient decay of every element at one time, the same on every rank.
 
+import { resolutionOf } from "../../domains/cell.ts";
 import type { Domain } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import type { FilterOptions } from "../../domains/filters.ts";
 import { degreeCount } from "../../domains/filters.ts";
 import type { FieldRows } from "../../domains/spectra.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../domains/truncation.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
 import { inner } from "../../src/spectral/dense.ts";
 import type { Multiply } from "../../src/spectral/sparse.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import type { Evolution } from "../stepping/evolution.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import type { LocalElement } from "../storage/grid.ts";
@@ -79,15 +83,18 @@ export function survey(
     length += count;
     return [length - count, length];
   };
-  const places = domain.elements.map(({ bases }) => ({
+  const variables = flatten(system.fields);
+  const symmetric = new SymmetricFields(symmetryOf(domain), Object.values(system.fields));
+  const parities = symmetric.parities(variables, variables.length);
+  const places = domain.elements.map((element) => ({
     sizes: reserve(2),
-    spectra: bases.map(({ kind, size }) => reserve(degreeCount(kind, size))),
+    spectra: resolutionOf(element).map((points, axis) => reserve(degreeCount(element.bases[axis].kind, points))),
   }));
   const all = new Float64Array(length);
   domain.elements.forEach((element, number) => {
     const given = rowsOf(number);
     if (!given) return;
-    const rows = dimensionless(given, element.size, weights);
+    const rows = { ...dimensionless(given, element.size, weights), parities };
     all.set(sizeAndVariation(rows, element.size), places[number].sizes[0]);
     for (const axis of spectralAxes(element)) {
       all.set(axisSpectrum(element, axis, rows, tensors, multiply), places[number].spectra[axis][0]);

@@ -1,6 +1,7 @@
 // Fields at one time, as whatever samples or integrates them needs them: those of an evolution, or solved ones.
 
 import type { Domain } from "../../domains/domain.ts";
+import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
@@ -10,6 +11,7 @@ import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 export interface FieldSource {
   readonly engine: Engine;
   readonly domain: Domain;
+  readonly symmetric: SymmetricFields;
   /** Among whom the elements are divided. All must ask the same questions. */
   readonly communicator: Communicator;
   readonly time: number;
@@ -25,6 +27,7 @@ export function sourceOf(space: Discretisation, snapshot: Snapshot): FieldSource
   return {
     engine: workspace.engine,
     domain: grid.domain,
+    symmetric: space.symmetric,
     communicator: grid.communicator,
     time: snapshot.time,
     parameters: workspace.parameters,

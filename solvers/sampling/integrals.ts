@@ -7,7 +7,6 @@ import { InputError } from "../../src/errors.ts";
 import type { Modes } from "../../src/spectral/bases.ts";
 import { total } from "../../src/spectral/dense.ts";
 import { type SphereGrid, sphereGrid } from "../../src/spectral/sphere-grid.ts";
-import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { mul } from "../../src/tensor/expression.ts";
 import { WEIGHT } from "../storage/element-data.ts";
@@ -28,7 +27,7 @@ export function withLimitAtInfinity({ bases: [radial], size }: Element, values: 
 /** ∫ d³x of each integrand, by each element's own quadrature. The result is the same on every rank. */
 export function volumeIntegrals(source: FieldSource, integrands: readonly Expr[]): number[] {
   const { elements } = source.domain;
-  const weighted = evaluator(integrands.map((integrand) => mul(WEIGHT, integrand)));
+  const weighted = source.symmetric.imageAverager(integrands.map((integrand) => mul(WEIGHT, integrand)));
   const byElement = new Float64Array(elements.length * integrands.length);
   elements.forEach((element, number) => {
     const where = source.whereOn(number);

@@ -1,11 +1,15 @@
 // Expressions in the fields and their first derivatives, at many fixed points such as those of a sphere.
 
 import type { Location } from "../../domains/domain.ts";
-import { toSlab, withinSlab } from "../../domains/interpolation-weights.ts";
+import { forEitherParity, toSlab, withinSlab } from "../../domains/interpolation-weights.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
+import { pointAt } from "../../domains/vectors.ts";
 import { advance, type Block, SCRATCH } from "../../src/kernel/memory.ts";
 import { chainCalls } from "../../src/parallel/row-calls.ts";
 import type { Program } from "../../src/parallel/workspace.ts";
-import type { Expr } from "../../src/tensor/expression.ts";
+import type { Positions } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import { VolumeKernel } from "../stages/volume-kernel.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 
@@ -44,17 +48,24 @@ function slabsOf(locations: readonly Location[]): number[][] {
 }
 
 export class PointSampler {
-  /** The expressions are evaluated on the elements that hold points, and then interpolated: they must be smooth there. */
+  /**
+   * The `tensors` are evaluated on the elements that hold points, and then interpolated: they must be smooth there, and
+   * have the mesh's symmetry. `layout` declares their indices.
+   */
   static async create(
     space: Discretisation,
     name: string,
-    values: readonly Expr[],
-    locations: readonly Location[],
+    { tensors, layout }: { tensors: Fields; layout: Fields },
+    positions: Positions,
   ): Promise<PointSampler> {
     const { grid, workspace } = space;
+    const values = flatten(tensors, layout);
+    const locations = Array.from(positions[0], (_, p) => grid.domain.locate(pointAt(positions, p)) as Location);
+    const symmetric = new SymmetricFields(space.symmetric.symmetry, Object.values(layout));
     const elements = [...new Set(locations.map(({ element }) => element))];
     const kernel = await VolumeKernel.create(space, name, { values, elements });
     const { stride } = kernel;
+    const parities = symmetric.parities(flatten(layout), stride);
     const firstRow = (index: number): number =>
       grid.local.reduce(
         (rows, local) => rows + (local.index < index && elements.includes(local.index) ? local.element.size : 0),
@@ -69,11 +80,14 @@ export class PointSampler {
       const local = grid.find(locations[points[0]].element);
       if (!local) return [];
       const logical = points.map((point) => locations[point].logical);
-      const chain = [toSlab(local.element, logical[0][0]), withinSlab(local.element, logical)];
+      const chain = forEitherParity(local.element, (seen) => [toSlab(seen, logical[0][0]), withinSlab(seen, logical)]);
       const input = advance(kernel.output, firstRow(local.index) * stride);
-      return [chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride })];
+      return [chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride, parities })];
     });
-    return new PointSampler(space, kernel, await workspace.program(tasks), rows, rowOf, values.length);
+    const unfold = symmetric.unfolder(flatten(layout));
+    const columnsIn = (all: Float64Array): Float64Array[] =>
+      unfold(columnsOf(all, stride, values.length, rowOf), positions);
+    return new PointSampler(space, kernel, await workspace.program(tasks), rows, columnsIn);
   }
 
   private constructor(
@@ -81,15 +95,13 @@ export class PointSampler {
     private readonly kernel: VolumeKernel,
     private readonly program: Program,
     private readonly rows: Block,
-    private readonly rowOf: Int32Array,
-    private readonly count: number,
+    private readonly columnsIn: (rows: Float64Array) => Float64Array[],
   ) {}
 
-  /** Each expression's values at the points, on every rank. */
+  /** Each component's values at the points, which must be in the domain, on every rank. */
   sample(snapshot: Snapshot): Float64Array[] {
     this.kernel.run(snapshot);
     this.program.run();
-    const rows = summedOverRanks(this.space, this.rows.values);
-    return columnsOf(rows, this.kernel.stride, this.count, this.rowOf);
+    return this.columnsIn(summedOverRanks(this.space, this.rows.values));
   }
 }

@@ -2,10 +2,13 @@
 // the interpolation, across an element's first axis, is then done once for each ray.
 
 import type { Location } from "../../domains/domain.ts";
-import { axisWeights, beyondCentre, withinSlab } from "../../domains/interpolation-weights.ts";
+import { axisWeights, beyondCentre, seenWithParity, withinSlab } from "../../domains/interpolation-weights.ts";
+import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
+import { pointAt } from "../../domains/vectors.ts";
 import { advance } from "../../src/kernel/memory.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
 import { split } from "../../src/parallel/row-calls.ts";
+import { ofParity } from "../../src/spectral/operators.ts";
 import { RowBuilder } from "../../src/spectral/sparse.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
@@ -25,34 +28,25 @@ interface Ray {
 const onRay = ({ location: a }: Ray, b: Location): boolean =>
   a.element === b.element && Math.abs(a.logical[1] - b.logical[1]) + Math.abs(a.logical[2] - b.logical[2]) < SAME_RAY;
 
-export class RaySampler {
+/** Interpolates all the fields as if they had one parity. */
+class RayInterpolator {
   /** The snapshot and the rays whose lines are at hand, and how many rows those take. */
   private known: { snapshot: Snapshot; rays: readonly Ray[]; rows: number } | undefined;
 
-  static async create(space: Discretisation): Promise<RaySampler> {
-    return new RaySampler(space, await Multiplier.create(space.workspace, space.stride));
-  }
-
-  private constructor(
+  constructor(
     private readonly space: Discretisation,
     private readonly multiplier: Multiplier,
+    private readonly parity: number,
   ) {}
 
-  /** Every field at the points, on every rank; undefined if a point is outside the domain. A snapshot must not change. */
-  sample(snapshot: Snapshot, [x, y, z]: Positions): Float64Array[] | undefined {
+  columnsAt(snapshot: Snapshot, locations: readonly Location[]): Float64Array[] {
     const { grid, stride, variables } = this.space;
-    const locations: Location[] = [];
-    for (let p = 0; p < x.length; p++) {
-      const location = grid.domain.locate([x[p], y[p], z[p]]);
-      if (!location) return undefined;
-      locations.push(location);
-    }
     const { rays, rows: count } = this.traced(snapshot, locations);
     const along = new RowBuilder(count);
     locations.forEach(({ element, logical }, p) => {
       const { rows } = rays[p];
       if (rows) {
-        const { near, far } = axisWeights(grid.domain.elements[element].bases[0], logical[0]);
+        const { near, far } = axisWeights(ofParity(grid.domain.elements[element].bases[0], this.parity), logical[0]);
         for (let i = 0; i < near.length; i++) {
           along.add(rows.first + i * rows.step, near[i]);
           if (far) along.add(rows.first + i * rows.step + rows.beyond, far[i]);
@@ -61,14 +55,14 @@ export class RaySampler {
       along.endRow();
     });
     const { multiplier } = this;
-    const points = multiplier.block("points", x.length * stride);
+    const points = multiplier.block("points", locations.length * stride);
     multiplier.by(along.finish(), stride)(multiplier.block("lines", count * stride), points);
-    const rows = summedOverRanks(this.space, points.values.subarray(0, x.length * stride));
+    const rows = summedOverRanks(this.space, points.values.subarray(0, locations.length * stride));
     return columnsOf(
       rows,
       stride,
       variables.length,
-      new Int32Array(x.length).map((_, p) => p),
+      new Int32Array(locations.length).map((_, p) => p),
     );
   }
 
@@ -88,7 +82,7 @@ export class RaySampler {
         const [listed, first] = [own.slice(...range), rows];
         const points = listed.map((p) => locations[p].logical);
         // In a ball the ray goes on through the centre.
-        if (element.topology === "ball") points.push(...points.map(beyondCentre));
+        if (element.topology === "ball") points.push(...points.map((point) => beyondCentre(element, point)));
         listed.forEach((p, n) => {
           rays[p] = { location: locations[p], rows: { first: first + n, step: points.length, beyond: listed.length } };
         });
@@ -98,7 +92,7 @@ export class RaySampler {
     });
     const lines = multiplier.block("lines", rows * stride);
     for (const { element, row, first, points } of batches) {
-      const matrix = withinSlab(element, points);
+      const matrix = withinSlab(seenWithParity(element, this.parity), points);
       const interpolate = multiplier.by(matrix, stride);
       for (let i = 0; i < element.shape[0]; i++) {
         const slab = advance(snapshot.state, (row + i * matrix.columns) * stride);
@@ -107,5 +101,37 @@ export class RaySampler {
     }
     this.known = { snapshot, rays, rows };
     return this.known;
+  }
+}
+
+export class RaySampler {
+  static async create(space: Discretisation): Promise<RaySampler> {
+    const parities = space.parities?.includes(-1) ? [1, -1] : [1];
+    const interpolators = parities.map(
+      async (parity) => new RayInterpolator(space, await Multiplier.create(space.workspace, space.stride), parity),
+    );
+    return new RaySampler(space, await Promise.all(interpolators), space.symmetric.unfolder(space.variables));
+  }
+
+  private constructor(
+    private readonly space: Discretisation,
+    private readonly interpolators: readonly RayInterpolator[],
+    private readonly unfold: ReturnType<SymmetricFields["unfolder"]>,
+  ) {}
+
+  /** Every field at the points, on every rank; undefined if a point is outside the domain. A snapshot must not change. */
+  sample(snapshot: Snapshot, positions: Positions): Float64Array[] | undefined {
+    const { grid, parities } = this.space;
+    const locations: Location[] = [];
+    for (let p = 0; p < positions[0].length; p++) {
+      const location = grid.domain.locate(pointAt(positions, p));
+      if (!location) return undefined;
+      locations.push(location);
+    }
+    const [even, odd] = this.interpolators.map((each) => each.columnsAt(snapshot, locations));
+    return this.unfold(
+      even.map((column, n) => (parities?.[n] === -1 ? odd[n] : column)),
+      positions,
+    );
   }
 }

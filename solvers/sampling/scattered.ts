@@ -70,7 +70,7 @@ export async function interpolateRows(
         const logical: Point = [u[p], v[p], w[p]];
         const { near, far } = axisWeights(element.bases[0], u[p]);
         writeTerm(terms * (p - first), near, logical);
-        if (terms > 1) writeTerm(terms * (p - first) + 1, far, beyondCentre(logical));
+        if (terms > 1) writeTerm(terms * (p - first) + 1, far, beyondCentre(element, logical));
       }
       program.run();
       for (let term = 0; term < terms * (end - first); term++) {

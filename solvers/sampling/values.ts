@@ -1,6 +1,9 @@
 // Any expressions in the fields and their derivatives, at any points.
 
+import type { SpatialSymmetry } from "../../domains/domain.ts";
 import { locateAll } from "../../domains/interpolation.ts";
+import { seenWithParity } from "../../domains/interpolation-weights.ts";
+import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { triple } from "../../domains/vectors.ts";
 import { vector } from "../../src/spectral/dense.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
@@ -18,35 +21,52 @@ export interface Sampled {
   readonly outside: readonly number[];
 }
 
+interface Prepared {
+  /** What must be interpolated. */
+  readonly leaves: readonly Expr[];
+  evaluate(where: Where): Float64Array[];
+}
+
+const isGiven = ({ op }: Expr): boolean => op === "variable" || op === "initial";
+
 /**
  * The fields and their derivatives are interpolated, and the expressions are evaluated from those. So an expression
  * need not be smooth or resolved itself, as one with a tetrad on the axis or with a puncture is not.
  */
 export class ValueSampler {
-  private readonly leaves: readonly Expr[];
-  private readonly evaluate: (where: Where) => Float64Array[];
+  /** By the symmetry of the sources. */
+  private readonly prepared = new Map<SpatialSymmetry | undefined, Prepared>();
 
-  constructor(private readonly expressions: readonly Expr[]) {
-    const isGiven = ({ op }: Expr): boolean => op === "variable" || op === "initial";
-    this.leaves = topologicalOrder(expressions, isGiven).filter(isGiven);
-    this.evaluate = evaluator(expressions);
+  constructor(private readonly expressions: readonly Expr[]) {}
+
+  private preparedFor(symmetric: SymmetricFields): Prepared {
+    const known = this.prepared.get(symmetric.symmetry);
+    if (known) return known;
+    const roots = symmetric.unfolded(this.expressions);
+    const prepared = { leaves: topologicalOrder(roots, isGiven).filter(isGiven), evaluate: evaluator(roots) };
+    this.prepared.set(symmetric.symmetry, prepared);
+    return prepared;
   }
 
   /** The result is the same on every rank. */
   async at(source: FieldSource, positions: Positions): Promise<Sampled> {
-    const { engine, domain, communicator, time, parameters } = source;
-    const { leaves } = this;
+    const { engine, domain, communicator, time, parameters, symmetric } = source;
+    const { leaves, evaluate } = this.preparedFor(symmetric);
     const { inside, outside } = locateAll(domain, positions);
     const values = this.expressions.map(() => new Float64Array(positions[0].length));
     for (const { element, points, logical } of inside) {
       const onElement = source.whereOn(element)?.given;
       if (!onElement) continue;
-      const rows = leaves.length
-        ? await interpolateRows(engine, domain.elements[element], leaves.map(onElement), logical)
-        : new Float64Array();
-      const columns = toColumns(rows, leaves.length);
+      const columns = new Map<Expr, Float64Array>();
+      for (const parity of [1, -1]) {
+        const alike = leaves.filter((leaf) => symmetric.parity(leaf) === parity);
+        if (!alike.length) continue;
+        const seen = seenWithParity(domain.elements[element], parity);
+        const rows = await interpolateRows(engine, seen, alike.map(onElement), logical);
+        for (const [n, column] of toColumns(rows, alike.length).entries()) columns.set(alike[n], column);
+      }
       const own = triple((i) => vector(points.length, (n) => positions[i][points[n]]));
-      this.evaluate({ positions: own, time, parameters, given: (node) => columns[leaves.indexOf(node)] }).forEach(
+      evaluate({ positions: own, time, parameters, given: (node) => columns.get(node) as Float64Array }).forEach(
         (column, n) => {
           // Adding 0 drops the sign of a zero, as a sum over ranks does.
           for (let k = 0; k < points.length; k++) values[n][points[k]] = column[k] + 0;

@@ -44,7 +44,7 @@ export class Operator {
     });
     const [repair, ghosts, ready, waiting, combine] = await Promise.all([
       filterProgram(space, filter, scheme.boundaries),
-      exterior.update(stride, intakeOf(space, filter)),
+      exterior.update(stride, space.parities, intakeOf(space, filter)),
       workspace.program(...planned.ready),
       workspace.program(planned.waiting),
       combiner.program([0, grid.rows], [exterior.rows, rows]),

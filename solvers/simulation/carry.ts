@@ -1,11 +1,16 @@
 // Carries fields from one mesh to any other that it covers, by spectral interpolation.
+
 import type { Domain, Element, Location, Point } from "../../domains/domain.ts";
+import { symmetryOf } from "../../domains/domain.ts";
 import { tensorGrid } from "../../domains/element.ts";
-import { elementInterpolator } from "../../domains/interpolation.ts";
+import { parityInterpolator } from "../../domains/interpolation.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { length, minus, triple } from "../../domains/vectors.ts";
 import { InputError } from "../../src/errors.ts";
 import { onEveryRank } from "../../src/parallel/communicator.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import { type ElementValues, toColumns } from "../storage/gather.ts";
 import type { Grid, LocalElement } from "../storage/grid.ts";
 
@@ -46,7 +51,7 @@ const marksOf = (element: Element): Point[] => {
 
 /** Whether two elements have the same map from logical coordinates, whatever their resolutions. */
 function coincide(a: Element, b: Element): boolean {
-  if (a.topology !== b.topology) return false;
+  if (a.topology !== b.topology || a.symmetry !== b.symmetry) return false;
   const theirs = marksOf(b);
   return marksOf(a).every((mark, n) => length(minus(mark, theirs[n])) <= 1e-14 * length(mark));
 }
@@ -101,6 +106,12 @@ function checkPeriods(from: Domain, to: Domain): void {
   });
 }
 
+function checkSymmetry(from: Domain, to: Domain): void {
+  const [before, after] = [from, to].map(symmetryOf);
+  if (!after || after === before || (after === "axial" && before === "spherical")) return;
+  throw new InputError(`assumes ${after} symmetry, which the fields so far need not have`, "domain.symmetry");
+}
+
 export class Carrier {
   /** By the number of the old element. */
   private readonly overlaps = new Map<number, Overlap[]>();
@@ -111,6 +122,7 @@ export class Carrier {
     private readonly grid: Grid,
   ) {
     checkPeriods(from, grid.domain);
+    checkSymmetry(from, grid.domain);
     const all = onEveryRank(grid.communicator, () => grid.local.flatMap((target) => overlapsOf(target, from, grid)));
     for (const overlap of all)
       this.overlaps.set(overlap.source, [...(this.overlaps.get(overlap.source) ?? []), overlap]);
@@ -126,13 +138,24 @@ export class Carrier {
     return count[0] === 0 && this.from.elements.length === this.grid.domain.elements.length;
   }
 
-  /** Every rank takes part. The fields have `width` components. */
-  carry(fields: MeshFields, width: number, destinationOf: (target: LocalElement) => Destination): void {
+  /** Every rank takes part. `layout` has the variables that the fields' columns hold. */
+  carry(fields: MeshFields, layout: Fields, destinationOf: (target: LocalElement) => Destination): void {
+    const variables = flatten(layout);
+    const symmetric = new SymmetricFields(symmetryOf(this.from), Object.values(layout));
+    const unfold = symmetric.symmetry === symmetryOf(this.grid.domain) ? undefined : symmetric.unfolder(variables);
     for (const [source, rows] of fields.rowsOf((element) => this.overlaps.has(element))) {
-      const columns = toColumns(rows, width);
+      const columns = toColumns(rows, variables.length);
       for (const { target, points, logical } of this.overlaps.get(source) as Overlap[]) {
         const { values, stride } = destinationOf(target);
-        const carried = logical ? columns.map(elementInterpolator(this.from.elements[source], logical)) : columns;
+        const interpolate = logical && parityInterpolator(this.from.elements[source], logical);
+        const found = interpolate
+          ? columns.map((column, n) => interpolate(column, symmetric.parity(variables[n])))
+          : columns;
+        const positions = (): Positions => {
+          const all = target.element.geometry().positions;
+          return points ? triple((i) => Float64Array.from(points, (p) => all[i][p])) : all;
+        };
+        const carried = unfold ? unfold(found, positions()) : found;
         carried.forEach((column, n) => {
           for (let k = 0; k < column.length; k++) values[(points ? points[k] : k) * stride + n] = column[k];
         });

@@ -2,7 +2,6 @@
 import type { Mesh } from "../../domains/mesh.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
-import { componentNames } from "../../src/tensor/fields.ts";
 import { Parameters } from "../../src/tensor/parameters.ts";
 import { Evolution } from "../stepping/evolution.ts";
 import type { Stepping } from "../stepping/options.ts";
@@ -179,7 +178,7 @@ export class Simulation {
   private async evolutionOn(mesh: Mesh, problem: EvolutionProblem, state?: State, newStep = false): Promise<Evolution> {
     const stored = state?.reference;
     const referenceOn = (grid: Grid): Reference =>
-      stored ? carriedReference(stored, grid, componentNames(problem.system.fields).length) : this.initialReference;
+      stored ? carriedReference(stored, grid, problem.system.fields) : this.initialReference;
     return Evolution.create(this.engine, mesh, problem, {
       ...this.stepping,
       parameters: this.parameters,

@@ -1,8 +1,11 @@
 // All that a simulation depends on at its present time, and how an evolution on any mesh is made to go on from it.
+
 import type { Element } from "../../domains/domain.ts";
 import { boundarySphere } from "../../domains/faces.ts";
 import { InputError } from "../../src/errors.ts";
 import { throwTogether } from "../../src/parallel/communicator.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import { carriedFault } from "../schemes/faults.ts";
 import type { Evolution, SavedEvolution } from "../stepping/evolution.ts";
 import { gather, packedRows, toColumns, toRows } from "../storage/gather.ts";
@@ -43,15 +46,16 @@ export function stateOf(evolution: Evolution): Pick<State, "evolution" | "fields
   return { evolution: evolution.save(), fields, compensation, reference: reference.formulas ? undefined : stored };
 }
 
-/** Stored reference fields of `width` components, on this process's elements of a grid. */
+/** Stored reference fields, with the variables of `layout`, on this process's elements of a grid. */
 export function carriedReference(
   { time, fields }: NonNullable<State["reference"]>,
   grid: Grid,
-  width: number,
+  layout: Fields,
 ): Reference {
+  const width = flatten(layout).length;
   const rows = new Map(grid.local.map(({ element }) => [element, new Float64Array(element.size * width)]));
   const destinationOf = ({ element }: LocalElement) => ({ values: rows.get(element) as Float64Array, stride: width });
-  new Carrier(fields.mesh, grid).carry(fields, width, destinationOf);
+  new Carrier(fields.mesh, grid).carry(fields, layout, destinationOf);
   const columns = new Map([...rows].map(([element, values]) => [element, toColumns(values, width)]));
   return { time, columnsOn: (element: Element) => columns.get(element) as Float64Array[] };
 }
@@ -75,7 +79,7 @@ function checkAuxiliaries(evolution: Evolution, state: State): void {
  */
 export function goOnFrom(state: State, evolution: Evolution, newStep = false): void {
   const { space, arrays, problem, operator } = evolution;
-  const { grid, stride, variables } = space;
+  const { grid, stride } = space;
   checkAuxiliaries(evolution, state);
   const carrier = new Carrier(state.fields.mesh, grid);
   const sameMesh = carrier.changesNothing;
@@ -83,7 +87,7 @@ export function goOnFrom(state: State, evolution: Evolution, newStep = false): v
   // A compensation is the rounding error of particular values, and means nothing on another mesh.
   const sources = sameMesh && state.compensation ? [state.fields, state.compensation] : [state.fields];
   sources.slice(0, arrays.length).forEach((source, n) => {
-    carrier.carry(source, variables.length, ({ row }) => ({ values: arrays[n].values.subarray(row * stride), stride }));
+    carrier.carry(source, space.fields, ({ row }) => ({ values: arrays[n].values.subarray(row * stride), stride }));
   });
   if (!sameMesh) {
     operator.filter.run(evolution.current.state);

@@ -1,9 +1,11 @@
 // The chain rule for derivatives along a direction. In β^k ∂_k u for many fields u, it is cheaper to contract β with
 // the Jacobian once than to form every Cartesian derivative.
+
 import { add, type Expr, mul, neg, rebuild, sum, VARIABLES, ZERO } from "../../src/tensor/expression.ts";
 import { fold, topologicalOrder } from "../../src/tensor/graph.ts";
 import { INVERSE_JACOBIAN } from "../storage/element-data.ts";
-import { gradientTest, inLogicalDerivatives, logicalDerivative } from "./sweep.ts";
+import type { Chart } from "./sweep.ts";
+import { gradientTest, inLogicalDerivatives, logicalDerivative, withinMesh } from "./sweep.ts";
 
 /** rest + Σ factor × derivative */
 interface Linear {
@@ -49,10 +51,12 @@ function contracted(roots: readonly Expr[], fields: readonly Expr[], axes: reado
 }
 
 /** As `inLogicalDerivatives`, but with directions contracted first if that takes fewer operations. */
-export function inFewestOperations(roots: readonly Expr[], fields: readonly Expr[], axes: readonly number[]): Expr[] {
+export function inFewestOperations(given: readonly Expr[], fields: readonly Expr[], chart: Chart): Expr[] {
+  const { axes } = chart;
+  const roots = withinMesh(given, fields, chart);
   const isGradient = gradientTest(fields);
   const operations = (form: readonly Expr[]): number =>
     topologicalOrder(form, isFixed).reduce((total, node) => total + (isGradient(node) ? 3 * axes.length - 1 : 1), 0);
   const directional = contracted(roots, fields, axes);
-  return inLogicalDerivatives(operations(directional) < operations(roots) ? directional : roots, fields, axes);
+  return inLogicalDerivatives(operations(directional) < operations(roots) ? directional : roots, fields, chart);
 }

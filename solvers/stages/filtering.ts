@@ -1,20 +1,30 @@
 // Applies each element's filter to an array of fields, in place.
+
 import type { Element } from "../../domains/domain.ts";
-import { type ElementFilter, elementFilter, type FilterOptions, intakeFilter } from "../../domains/filters.ts";
+import type { FieldLayout } from "../../domains/filters.ts";
+import {
+  type ElementFilter,
+  elementFilter,
+  type FilterOptions,
+  intakeFilter,
+  meridianIntakeFilter,
+} from "../../domains/filters.ts";
 import { WORD } from "../../src/kernel/ir.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
 import {
   chainCalls,
-  linesCall,
-  linesCalls,
+  linesTask,
+  linesTasks,
   type Submatrix,
+  selection,
   sparseCall,
   split,
   transposeCall,
 } from "../../src/parallel/row-calls.ts";
 import type { Call, Program, Task } from "../../src/parallel/workspace.ts";
+import { isMeridian } from "../../src/spectral/lines.ts";
+import { memoized } from "../../src/spectral/memo.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
-import type { Indices } from "../../src/tensor/indices.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
 import type { Intake } from "../storage/exterior.ts";
 import type { LocalElement } from "../storage/grid.ts";
@@ -29,16 +39,14 @@ type Filter<Kind> = ElementFilter & { kind: Kind };
 
 /** One phase for each axis. */
 function brickPhases(
-  { workspace, stride }: Discretisation,
+  { workspace, stride, parities }: Discretisation,
   { row }: LocalElement,
   { operators }: Filter<"lines">,
   shared: boolean,
 ): Task[][] {
   const rows = advance(bound(0), row * stride);
   return operators.map((operator) =>
-    operator
-      ? linesCalls(workspace, operator, { input: rows, output: rows, stride, shared }).map((call) => [call])
-      : [],
+    operator ? linesTasks(workspace, operator, { input: rows, output: rows, stride, parities, shared }) : [],
   );
 }
 
@@ -75,16 +83,32 @@ function projectionCalls(
   ];
 }
 
-const tensorsOf = ({ fields }: Discretisation): Indices[] => Object.values(fields).map(({ indices }) => indices);
+const layoutOf = ({ fields, stride }: Discretisation): FieldLayout => ({
+  tensors: Object.values(fields).map(({ indices }) => indices),
+  stride,
+});
+
+const identityRows = memoized((count: number) =>
+  selection(
+    new Int32Array(count).map((_, n) => n),
+    count,
+  ),
+);
 
 /** Applies `intakeFilter`. With a pitch of 0, every lane holds the one sphere. */
 export const intakeOf =
   (space: Discretisation, options?: FilterOptions | false): Intake =>
-  (receiver, coefficients, scratch) =>
-    intakeFilter(receiver, tensorsOf(space), options).flatMap((stages, l) => {
+  (receiver, coefficients, scratch) => {
+    const layout = layoutOf(space);
+    if (isMeridian(receiver.shape)) {
+      const matrices = meridianIntakeFilter(receiver, layout, options);
+      return componentCalls(space, matrices, { rows: coefficients, spheres: 1, scratch });
+    }
+    return intakeFilter(receiver, layout.tensors, options).flatMap((stages, l) => {
       const degree = { start: advance(coefficients, l * l * space.stride), pitch: 0 };
       return stages.length ? projectionCalls(space, stages, { degree, spheres: space.workspace.lanes, scratch }) : [];
     });
+  };
 
 /** Each sphere goes to harmonics; each degree is filtered on all the spheres, while it is in cache; each sphere comes back. */
 function spherePhases(
@@ -93,7 +117,7 @@ function spherePhases(
   { analysis, synthesis, tensorStages, radial }: Filter<"harmonics">,
   shared: boolean,
 ): Task[][] {
-  const { workspace, stride } = space;
+  const { workspace, stride, parities } = space;
   const { lanes } = workspace;
   const spheres = element.shape[0];
   const pitch = synthesis[0].columns * stride;
@@ -111,15 +135,56 @@ function spherePhases(
     });
   const degrees = tensorStages.map((stages, l) => [
     ...(stages.length ? projection(stages, l) : []),
-    ...(radial ? [linesCall(workspace, radial[l], { input: modes, output: modes, stride })] : []),
+    ...(radial ? linesTask(workspace, radial[l], { input: modes, output: modes, stride }) : []),
   ]);
 
   return [
-    eachSphere((input, output) => chainCalls(workspace, analysis, { input, output, scratch, stride })),
+    eachSphere((input, output) => chainCalls(workspace, analysis, { input, output, scratch, stride, parities })),
     // The cheap degrees come last, where they even out the threads.
     degrees.filter((calls) => calls.length).reverse(),
     eachSphere((output, input) => chainCalls(workspace, synthesis, { input, output, scratch, stride })),
   ];
+}
+
+/** Applies matrices, in place, to all the components on each of some consecutive spheres. The lanes are the spheres. */
+function componentCalls(
+  { workspace, stride }: Discretisation,
+  matrices: readonly SparseMatrix[],
+  { rows, spheres, scratch }: { rows: Pointer; spheres: number; scratch: Pointer },
+): Call[] {
+  const length = matrices[0].columns;
+  const width = workspace.stride(spheres);
+  const part = (n: number): Pointer => advance(scratch, n * width * length);
+  // The rows are copied first, since a transpose takes whole vectors of spheres.
+  const copy = identityRows((spheres * length) / stride);
+  const bySphere = { start: part(0), pitch: length };
+  return [
+    sparseCall(workspace, copy, rows, bySphere.start, stride),
+    transposeCall(workspace, bySphere, { start: part(1), pitch: width }, width, length),
+    ...chainCalls(workspace, matrices, { input: part(1), output: part(2), scratch: part(3), stride: width }),
+    transposeCall(workspace, { start: part(2), pitch: width }, bySphere, length, width),
+    sparseCall(workspace, copy, bySphere.start, rows, stride),
+  ];
+}
+
+/** The elements of a mesh with axial or spherical symmetry are small, so each is one task. */
+function passesTask(space: Discretisation, { element, row }: LocalElement, { passes }: Filter<"passes">): Task {
+  const { workspace, stride, parities } = space;
+  const rows = advance(bound(0), row * stride);
+  return passes.flatMap((pass) =>
+    "lines" in pass
+      ? pass.lines.flatMap((operator) =>
+          linesTask(workspace, operator, { input: rows, output: rows, stride, parities }),
+        )
+      : componentCalls(space, pass.matrices, { rows, spheres: element.shape[0], scratch: SCRATCH }),
+  );
+}
+
+function phasesOf(space: Discretisation, local: LocalElement, filter: ElementFilter, shared: boolean): Task[][] {
+  if (filter.kind === "passes") return [[passesTask(space, local, filter)]];
+  return filter.kind === "lines"
+    ? brickPhases(space, local, filter, shared)
+    : spherePhases(space, local, filter, shared);
 }
 
 function filterOf(
@@ -131,7 +196,7 @@ function filterOf(
   const pinned = [0, 1, 2].filter((axis) =>
     element.faces.some((face) => face.axis === axis && face.boundary && boundaries[face.boundary]?.rates),
   );
-  return elementFilter(element, tensorsOf(space), options, pinned);
+  return elementFilter(element, layoutOf(space).tensors, options, pinned, space.stride);
 }
 
 /** Whether any element of the domain is filtered, in this process or another. */
@@ -151,7 +216,7 @@ export function filterProgram(
   });
   return workspace.program(
     ...elementPhases(workspace.engine.threads, filtered, ({ filter, ...local }, shared) =>
-      filter.kind === "lines" ? brickPhases(space, local, filter, shared) : spherePhases(space, local, filter, shared),
+      phasesOf(space, local, filter, shared),
     ),
   );
 }

@@ -69,9 +69,9 @@ const rewritten = new Map<string, Expr[]>();
 
 /** Rewriting a large system takes as long as many steps, so it is done once for all meshes. */
 function byChainRule(roots: readonly Expr[], { space, axes }: Setting, directional = false): Expr[] {
-  const key = [keyOf(roots), keyOf(space.variables), axes, directional].join(";");
+  const key = [keyOf(roots), keyOf(space.variables), axes, space.symmetric.symmetry, directional].join(";");
   const rewrite = directional ? inFewestOperations : inLogicalDerivatives;
-  const result = rewritten.get(key) ?? rewrite(roots, space.variables, axes);
+  const result = rewritten.get(key) ?? rewrite(roots, space.variables, { axes, symmetric: space.symmetric });
   rewritten.set(key, result);
   return result;
 }
@@ -215,7 +215,7 @@ export function planStages(space: Discretisation, stages: readonly Stage[], wiri
       return [...stageCalls.flatMap((calls) => calls(block, result)), ...finishing];
     };
     const room = wiring.room && advance(wiring.room, row * stride);
-    return { element, input: advance(bound(0), row * stride), room, stride, axes, body };
+    return { element, input: advance(bound(0), row * stride), room, stride, parities: space.parities, axes, body };
   });
 
   const [first = [], tasks = []] = sweepPhases(workspace, requests);

@@ -1,8 +1,11 @@
 // Goes through an element block by block, so that the derivatives of its fields stay in cache.
+
 import type { Element } from "../../domains/domain.ts";
+import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { advance, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
 import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
-import { linesCall, linesCalls, type Range, split } from "../../src/parallel/row-calls.ts";
+import type { Parities } from "../../src/parallel/row-calls.ts";
+import { linesTask, linesTasks, type Range, split } from "../../src/parallel/row-calls.ts";
 import type { Call, Task, Workspace } from "../../src/parallel/workspace.ts";
 import { type Expr, mul, sum, VARIABLES, variable } from "../../src/tensor/expression.ts";
 import { substitute } from "../../src/tensor/graph.ts";
@@ -21,10 +24,29 @@ export function gradientTest(fields: readonly Expr[]): (node: Expr) => boolean {
     op === "variable" && names.has(name) && derivative.length === 1 && derivative[0] > 0;
 }
 
-/** Rewrites first derivatives of `fields` by the chain rule, in terms of those that a sweep provides. */
-export function inLogicalDerivatives(roots: readonly Expr[], fields: readonly Expr[], axes: readonly number[]): Expr[] {
+/** What the chain rule must know of a grid: the axes along which it differentiates, and what its symmetry says of the fields. */
+export interface Chart {
+  readonly axes: readonly number[];
+  readonly symmetric: SymmetricFields;
+}
+
+/** Replaces first derivatives of `fields` along the directions that a symmetric mesh lacks. */
+export function withinMesh(roots: readonly Expr[], fields: readonly Expr[], { symmetric }: Chart): readonly Expr[] {
+  if (!symmetric.symmetry) return roots;
   const isGradient = gradientTest(fields);
   return substitute(roots, (node) => {
+    if (!(node.depends & VARIABLES)) return node;
+    const [direction] = node.derivative;
+    if (isGradient(node) && symmetric.lacks(direction))
+      return symmetric.derivativeAcross(variable(node.name), direction);
+  });
+}
+
+/** Rewrites first derivatives of `fields` by the chain rule, in terms of those that a sweep provides. */
+export function inLogicalDerivatives(roots: readonly Expr[], fields: readonly Expr[], chart: Chart): Expr[] {
+  const { axes } = chart;
+  const isGradient = gradientTest(fields);
+  return substitute(withinMesh(roots, fields, chart), (node) => {
     if (!(node.depends & VARIABLES)) return node;
     if (!isGradient(node)) return;
     return sum(axes.map((axis) => mul(INVERSE_JACOBIAN[axis][node.derivative[0] - 1], logicalDerivative(node, axis))));
@@ -51,6 +73,7 @@ export interface SweepRequest {
   /** The element's rows. */
   readonly input: Pointer;
   readonly stride: number;
+  readonly parities: Parities;
   /** The axes along which derivatives are wanted. */
   readonly axes: readonly number[];
   /** Rows for the whole element in which its derivative along axis 0 may go. The body may overwrite its block's. */
@@ -60,7 +83,7 @@ export interface SweepRequest {
 
 /** The tasks for axis 0, and then those for each run of slabs. The blocks are the same whether or not they are `shared`. */
 function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean): [first: Task[], runs: Task[]] {
-  const { element, input, stride, axes, room, body } = request;
+  const { element, input, stride, parities, axes, room, body } = request;
   const [slabs, rings, ringPoints] = element.shape;
   const slabPoints = rings * ringPoints;
   const slabsPerRun = Math.max(1, Math.floor(BLOCK_POINTS / slabPoints));
@@ -72,7 +95,7 @@ function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean
     const operator = operators[axis];
     if (!operator) return [];
     const line = (point: number): number => (point * operator.lines.length) / (2 * element.size);
-    return [linesCall(workspace, operator, { input, output, stride, lines: [line(first), line(end)] })];
+    return linesTask(workspace, operator, { input, output, stride, parities, lines: [line(first), line(end)] });
   };
 
   const [across] = operators;
@@ -80,7 +103,7 @@ function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean
   // Scratch space: a run each for the spare rows and for axes 1 and 2, then the element for axis 0.
   workspace.reserveScratch(3 * runSize + (shared ? 0 : acrossSize));
   const output = room ?? (shared ? workspace.handover(element, acrossSize) : advance(SCRATCH, 3 * runSize));
-  const first = across ? linesCalls(workspace, across, { input, output, stride, shared }).map((call) => [call]) : [];
+  const first = across ? linesTasks(workspace, across, { input, output, stride, parities, shared }) : [];
 
   const runs = split([0, slabs], slabsPerRun).map(([start, end]) => {
     const scratch = (n: number, point: number): Pointer => advance(SCRATCH, n * runSize - point * stride);

@@ -1,6 +1,9 @@
 // A set of fields on a grid: how they are stored, and the reference fields that `initial(…)` refers to.
+import { symmetryOf } from "../../domains/domain.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
+import type { Parities } from "../../src/parallel/row-calls.ts";
 import type { Workspace } from "../../src/parallel/workspace.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
@@ -62,6 +65,9 @@ export class Discretisation {
   /** The variable in each column of a row. */
   readonly variables: readonly Expr[];
   readonly stride: number;
+  /** What the mesh's symmetry, if it has one, says of the fields; and the parity of each column. */
+  readonly symmetric: SymmetricFields;
+  readonly parities: Parities;
   private readonly columns: ReadonlyMap<Expr, number>;
   private readonly referenceExpressions = new Map<LocalElement, Map<Expr, Float64Array>>();
 
@@ -76,6 +82,8 @@ export class Discretisation {
       throw new InputError("a system's fields must come from declareFields", "system");
     }
     this.stride = this.workspace.stride(this.variables.length);
+    this.symmetric = new SymmetricFields(symmetryOf(grid.domain), Object.values(fields));
+    this.parities = this.symmetric.parities(this.variables, this.stride);
     this.columns = new Map(this.variables.map((node, n) => [node, n]));
   }
 
@@ -104,9 +112,9 @@ export class Discretisation {
     const kept = this.referenceExpressions.get(local) ?? new Map<Expr, Float64Array>();
     this.referenceExpressions.set(local, kept);
     const referenceField = (node: Expr) => this.initialColumns(local)[this.columns.get(node) ?? -1];
-    const reference = new ReferenceData(kept, local.element, this.start, referenceField);
+    const reference = new ReferenceData(kept, local.element, this.start, referenceField, this.symmetric);
     if (!snapshot) return reference;
     const field = (node: Expr) => this.values(snapshot.state, local, node);
-    return new SnapshotData(reference, this.workspace.parameters, local.element, snapshot.time, field);
+    return new SnapshotData(reference, this.workspace.parameters, local.element, snapshot.time, field, this.symmetric);
   }
 }

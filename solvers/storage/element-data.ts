@@ -1,8 +1,11 @@
 // An element's geometry and starting fields, as symbols in expressions and as values at set-up.
+
 import type { Element, Face, Geometry } from "../../domains/domain.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import { vector } from "../../src/spectral/dense.ts";
 import { applyLines } from "../../src/spectral/lines.ts";
+import { ofParity } from "../../src/spectral/operators.ts";
 import { evaluate, type Where } from "../../src/tensor/evaluate.ts";
 import { type Expr, initial, variable } from "../../src/tensor/expression.ts";
 
@@ -41,6 +44,7 @@ export class ElementData {
     private readonly element: Element,
     private readonly time: number,
     private readonly fields: (variable: Expr) => Float64Array | undefined = () => undefined,
+    private readonly symmetric = new SymmetricFields(element.symmetry, []),
   ) {
     this.geometry = element.geometry();
     this.known.set(WEIGHT.args[0], this.geometry.weights);
@@ -91,7 +95,7 @@ export class ElementData {
     const { name, derivative } = node;
     if (!this.known.has(node) && derivative.length && derivative[0] > 0) {
       const before = derivative.slice(0, -1);
-      this.gradient(this.valuesOf(variable(name, before))).forEach((values, i) => {
+      this.gradient(variable(name, before)).forEach((values, i) => {
         const entry = variable(name, [...before, i + 1]);
         if (i + 1 >= (before.at(-1) ?? 0)) this.known.set(entry, values);
       });
@@ -102,17 +106,21 @@ export class ElementData {
     return values;
   }
 
-  private gradient(values: Float64Array): Float64Array[] {
+  private gradient(node: Expr): Float64Array[] {
+    const { symmetric } = this;
+    const values = this.valuesOf(node);
     const gradient = [0, 1, 2].map(() => new Float64Array(values.length));
     this.geometry.inverseJacobian.forEach((jacobian, axis) => {
       const operator = this.element.derivative(axis);
       if (!operator) return;
-      const logical = applyLines(operator, values);
+      const logical = applyLines(ofParity(operator, symmetric.parity(node)), values);
       gradient.forEach((total, i) => {
         const factor = jacobian[i];
         for (let p = 0; p < total.length; p++) total[p] += factor[p] * logical[p];
       });
     });
-    return gradient;
+    return gradient.map((along, i) =>
+      symmetric.lacks(i + 1) ? evaluate([symmetric.derivativeAcross(node, i + 1)], this.where())[0] : along,
+    );
   }
 }

@@ -1,11 +1,14 @@
 // The values just outside each face between elements. Most are read straight from the neighbour's rows. Those
 // that come from another process or another resolution go in ghost rows, after the grid's own.
+
 import type { Element, Face, Neighbours } from "../../domains/domain.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
 import type { Parcel } from "../../src/parallel/communicator.ts";
+import type { ChainRequest, Parities } from "../../src/parallel/row-calls.ts";
 import { chainCalls, selection, sparseCall } from "../../src/parallel/row-calls.ts";
 import type { Call, Task } from "../../src/parallel/workspace.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
+import { eachParity } from "../../src/spectral/operators.ts";
 import type { Grid } from "./grid.ts";
 
 export interface FaceExterior {
@@ -80,7 +83,10 @@ export class Exterior {
         );
         if (!transfer.length) return { face, rows: donated, remote };
         const row = take(face.points.length);
-        const first = { ...transfer[0], indices: transfer[0].indices.map((column) => donated[column]) };
+        const first = eachParity(transfer[0], (form) => ({
+          ...form,
+          indices: form.indices.map((column) => donated[column]),
+        }));
         const receiver = grid.local[local].element;
         this.transfers.push({ receiver, truncatedAfter, chain: [first, ...transfer.slice(1)], row, remote });
         return { face, rows: face.points.map((_, n) => row + n), remote };
@@ -90,12 +96,12 @@ export class Exterior {
   }
 
   /** For arrays whose rows are `stride` doubles apart. */
-  async update(stride: number, intake?: Intake): Promise<GhostUpdate> {
+  async update(stride: number, parities: Parities, intake?: Intake): Promise<GhostUpdate> {
     const { workspace, communicator, rows } = this.grid;
     const transfers = (remote: boolean) =>
       this.transfers
         .filter((transfer) => transfer.remote === remote)
-        .map((transfer) => this.transferTask(transfer, stride, intake));
+        .map((transfer) => this.transferTask(transfer, { stride, parities }, intake));
     const parcels = (counts: number[], firstRow: number): Parcel[] => {
       let row = firstRow;
       return counts.flatMap((count, rank) => {
@@ -125,17 +131,22 @@ export class Exterior {
     };
   }
 
-  private transferTask({ receiver, chain, truncatedAfter, row }: Transfer, stride: number, intake?: Intake): Task {
+  private transferTask(
+    { receiver, chain, truncatedAfter, row }: Transfer,
+    rows: Pick<ChainRequest, "stride" | "parities">,
+    intake?: Intake,
+  ): Task {
+    const { stride } = rows;
     const { workspace } = this.grid;
     const input = bound(0);
     const output = advance(input, row * stride);
-    if (!intake || !truncatedAfter) return chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride });
-    const coefficients = SCRATCH;
-    const scratch = advance(coefficients, chain[truncatedAfter].columns * stride);
+    if (!intake || !truncatedAfter) return chainCalls(workspace, chain, { input, output, scratch: SCRATCH, ...rows });
+    const coefficients = truncatedAfter < chain.length ? SCRATCH : output;
+    const scratch = advance(SCRATCH, chain[truncatedAfter - 1].rows * stride);
     return [
-      ...chainCalls(workspace, chain.slice(0, truncatedAfter), { input, output: coefficients, scratch, stride }),
+      ...chainCalls(workspace, chain.slice(0, truncatedAfter), { input, output: coefficients, scratch, ...rows }),
       ...intake(receiver, coefficients, scratch),
-      ...chainCalls(workspace, chain.slice(truncatedAfter), { input: coefficients, output, scratch, stride }),
+      ...chainCalls(workspace, chain.slice(truncatedAfter), { input: coefficients, output, scratch, ...rows }),
     ];
   }
 }

@@ -5,8 +5,14 @@ import { CACHE_LINE, type Int, type KernelBuilder, type Vec, WORD } from "./ir.t
 const INDEX = 4;
 const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ length }, (_, n) => make(n));
 
-/** How rows are written: plainly; after claiming them early from other cores; or past the caches, to main memory. */
-export type Writing = "plain" | "claimed" | "streamed";
+/**
+ * How rows are written: plainly; after claiming them early from other cores; past the caches, to main memory; or only
+ * in the columns where one more argument, a row, is negative.
+ */
+export type Writing = "plain" | "claimed" | "streamed" | "masked";
+
+const storeMasked = (k: KernelBuilder, mask: Vec, value: Vec, address: Int, at = 0): void =>
+  k.store(k.ifNegative(mask, value, k.load(address, at)), address, at);
 
 /**
  * A LineOperator, along some of its lines. The results come in blocks of `outputs` pairs, the
@@ -18,7 +24,7 @@ export type Writing = "plain" | "claimed" | "streamed";
 export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean, writing: Writing): void {
   const [input, output, lines, matrix, tile] = times(5, () => k.pointer());
   const [lineCount, pairs, rowBytes, ...steps] = times(5, () => k.count());
-  const write = writing === "streamed" ? "stream" : "store";
+  const masks = writing === "masked" ? k.pointer() : undefined;
   const starts = (line: Int): Int[] =>
     [0, INDEX].map((at) => k.intOp("mul", k.loadIndex(k.offset(lines, line, 2 * INDEX), at), rowBytes));
 
@@ -42,10 +48,13 @@ export function linesKernel(k: KernelBuilder, outputs: number, sign: number, sev
         });
         const pair = k.intOp("min", first, k.intOp("sub", pairs, outputs));
         let rows = [0, 1].map((side) => at(output, side, pair));
+        const mask = masks && k.load(k.intOp("add", masks, column));
+        const write = (value: Vec, row: Int): void =>
+          mask ? storeMasked(k, mask, value, row) : k[writing === "streamed" ? "stream" : "store"](value, row);
         for (let i = 0; i < outputs; i++) {
           const [p, q] = [sums[i], sums[outputs + i]];
-          k[write](sign > 0 ? k.binary("sub", p, q) : k.binary("sub", q, p), rows[1]);
-          k[write](k.binary("add", p, q), rows[0]);
+          write(sign > 0 ? k.binary("sub", p, q) : k.binary("sub", q, p), rows[1]);
+          write(k.binary("add", p, q), rows[0]);
           rows = rows.map((row, side) => k.intOp("add", row, steps[side]));
         }
       };
@@ -78,9 +87,10 @@ function addMultiple(k: KernelBuilder, sums: Vec[], factor: Vec, address: Int): 
 }
 
 /** A sparse matrix times rows, `vectors` vectors at a time. */
-export function sparseKernel(k: KernelBuilder, vectors: number): void {
+export function sparseKernel(k: KernelBuilder, vectors: number, masked = false): void {
   const [input, output, starts, indices, values] = times(5, () => k.pointer());
   const [rows, rowBytes] = times(2, () => k.count());
+  const masks = masked ? k.pointer() : undefined;
   k.loop(0, rows, 1, (row) => {
     const range = k.offset(starts, row, INDEX);
     k.loop(0, rowBytes, vectors * k.width, (at) => {
@@ -90,7 +100,11 @@ export function sparseKernel(k: KernelBuilder, vectors: number): void {
         const address = k.offset(columns, k.loadIndex(k.offset(indices, entry, INDEX)), rowBytes);
         addMultiple(k, sums, k.splat(k.offset(values, entry, WORD)), address);
       });
-      storeAll(k, sums, k.offset(k.intOp("add", output, at), row, rowBytes));
+      const target = k.offset(k.intOp("add", output, at), row, rowBytes);
+      if (!masks) return storeAll(k, sums, target);
+      for (const [v, sum] of sums.entries()) {
+        storeMasked(k, k.load(k.intOp("add", masks, at), v * k.width), sum, target, v * k.width);
+      }
     });
   });
 }

@@ -23,6 +23,24 @@ export function vectorsAtOnce(workspace: Workspace, stride: number): number {
   return vectors;
 }
 
+/** The parity of each column of a row, and 1 in its padding. Operators that have a form `forOdd` need it. */
+export type Parities = Float64Array | undefined;
+
+/** An operator's forms. If it has two, each comes with the row that is negative in the columns that it writes. */
+function formsOf<T extends { readonly forOdd?: T }>(
+  workspace: Workspace,
+  operator: T,
+  parities: Parities,
+): [form: T, mask?: Pointer][] {
+  if (!operator.forOdd) return [[operator]];
+  if (!parities) throw new RangeError("an operator that reaches a symmetry's mirror needs the columns' parities");
+  if (!parities.includes(-1)) return [[operator]];
+  return [
+    [operator, workspace.derived(parities, "negated", () => parities.map((parity) => -parity))],
+    [operator.forOdd, workspace.upload(parities)],
+  ];
+}
+
 export interface LinesRequest {
   /** Where the element's point 0 is, or would be, in the input and in the output. They may be the same. */
   readonly input: Pointer;
@@ -32,9 +50,14 @@ export interface LinesRequest {
   readonly lines?: Range;
   /** Whether other threads work on the same element. */
   readonly shared?: boolean;
+  readonly parities?: Parities;
 }
 
-export function linesCall(workspace: Workspace, operator: LineOperator, request: LinesRequest): Call {
+/** The calls, to be made in turn, that apply an operator along some of its lines. */
+export const linesTask = (workspace: Workspace, operator: LineOperator, request: LinesRequest): Call[] =>
+  formsOf(workspace, operator, request.parities).map(([form, mask]) => linesCall(workspace, form, request, mask));
+
+function linesCall(workspace: Workspace, operator: LineOperator, request: LinesRequest, mask?: Pointer): Call {
   const { pairs, lowStep, highStep, sign, even, odd } = operator;
   const { input, output, stride, shared = false, lines = [0, operator.lines.length / 2] } = request;
   const [lineCount, rowBytes] = [lines[1] - lines[0], stride * WORD];
@@ -56,13 +79,14 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
       linesKernel(k, outputs, sign, blocks > 1, writing),
     );
   // Between cores that share no cache, main memory is the shorter way. Only whole cache lines can be streamed well.
-  const streams = shared && input !== output && workspace.lanes * WORD === CACHE_LINE;
+  const streams = !mask && shared && input !== output && workspace.lanes * WORD === CACHE_LINE;
   return {
-    kernel: kernel(streams ? "streamed" : shared ? "claimed" : "plain"),
+    kernel: kernel(mask ? "masked" : streams ? "streamed" : shared ? "claimed" : "plain"),
     rival: streams ? kernel("claimed") : undefined,
     args: [
       ...[input, output, advance(workspace.upload(operator.lines), lines[0]), matrix, TILE],
       ...[lineCount, pairs, rowBytes, lowStep * rowBytes, highStep * rowBytes],
+      ...(mask ? [mask] : []),
     ],
     cost: (lineCount * (pairs + 4) * 2 * pairs * stride) / workspace.lanes,
   };
@@ -71,43 +95,63 @@ export function linesCall(workspace: Workspace, operator: LineOperator, request:
 /** How many lines to give a task when threads share one operator. */
 const LINES_PER_TASK = 32;
 
-/** An operator on all its lines: in one call, or in several if they are `shared`. */
-export function linesCalls(workspace: Workspace, operator: LineOperator, request: Omit<LinesRequest, "lines">): Call[] {
+/** An operator on all its lines: in one task, or in several if they are `shared`. */
+export function linesTasks(
+  workspace: Workspace,
+  operator: LineOperator,
+  request: Omit<LinesRequest, "lines">,
+): Call[][] {
   const count = operator.lines.length / 2;
   return split([0, count], request.shared ? LINES_PER_TASK : count).map((lines) =>
-    linesCall(workspace, operator, { ...request, lines }),
+    linesTask(workspace, operator, { ...request, lines }),
   );
 }
 
-/** output = matrix × input, for rows of `stride` doubles that do not overlap. */
+/** output = matrix × input, for rows of `stride` doubles that do not overlap. A `mask` is as `formsOf` gives it. */
 export function sparseCall(
   workspace: Workspace,
   matrix: SparseMatrix,
   input: Pointer,
   output: Pointer,
   stride: number,
+  mask?: Pointer,
 ): Call {
   const vectors = vectorsAtOnce(workspace, stride);
   const tables = [matrix.starts, matrix.indices, matrix.values].map((table) => workspace.upload(table));
   return {
-    kernel: workspace.engine.kernel("sparse", `${vectors}`, (k) => sparseKernel(k, vectors)),
-    args: [input, output, ...tables, matrix.rows, stride * WORD],
-    cost: (matrix.values.length + matrix.rows) * (stride / workspace.lanes + 2),
+    kernel: workspace.engine.kernel("sparse", `${vectors}${mask ? " masked" : ""}`, (k) =>
+      sparseKernel(k, vectors, !!mask),
+    ),
+    args: [input, output, ...tables, matrix.rows, stride * WORD, ...(mask ? [mask] : [])],
+    cost: (matrix.starts[matrix.rows] + matrix.rows) * (stride / workspace.lanes + 2),
   };
 }
 
-/** Applies `chain`, first to last. The steps between use the thread's scratch space from `scratch` on. */
+export interface ChainRequest {
+  readonly input: Pointer;
+  readonly output: Pointer;
+  /** The steps between use the thread's scratch space from here on. */
+  readonly scratch: Pointer;
+  readonly stride: number;
+  readonly parities?: Parities;
+}
+
+/** Applies `chain`, first to last. */
 export function chainCalls(
   workspace: Workspace,
   chain: readonly SparseMatrix[],
-  { input, output, scratch, stride }: { input: Pointer; output: Pointer; scratch: Pointer; stride: number },
+  { input, output, scratch, stride, parities }: ChainRequest,
 ): Call[] {
   const longest = stride * Math.max(0, ...chain.slice(0, -1).map((matrix) => matrix.rows));
   workspace.reserveScratch(scratch.offset / WORD + 2 * longest);
   const between = (n: number): Pointer => advance(scratch, (n % 2) * longest);
-  return chain.map((matrix, n) =>
-    sparseCall(workspace, matrix, n ? between(n - 1) : input, n < chain.length - 1 ? between(n) : output, stride),
-  );
+  return chain.flatMap((matrix, n) => {
+    const from = n ? between(n - 1) : input;
+    const to = n < chain.length - 1 ? between(n) : output;
+    return formsOf(workspace, matrix, parities).map(([form, mask]) =>
+      sparseCall(workspace, form, from, to, stride, mask),
+    );
+  });
 }
 
 /** The matrix that picks out the listed rows. */

@@ -1,11 +1,12 @@
 // One-dimensional bases, each known by its values at its nodes.
+
 import { matrix, type Rows, total, vector } from "./dense.ts";
 import { memoized } from "./memo.ts";
 import {
-  ballLobatto,
   clenshawCurtis,
   gaussLegendre,
   gaussLobatto,
+  halfLobatto,
   lagrange,
   legendre,
   normalized,
@@ -20,7 +21,7 @@ export type PolynomialKind = "legendre" | "chebyshev";
  * so their rows have 2·size entries: first for the line's own points, then for their partners on the far side.
  */
 export interface Basis extends Quadrature {
-  readonly kind: PolynomialKind | "fourier" | "polar" | "azimuthal" | "diameter";
+  readonly kind: PolynomialKind | "fourier" | "polar" | "azimuthal" | "diameter" | "mirrored" | "orbit";
   readonly size: number;
   readonly derivative: Rows;
   /** The weights of the nodes in the value at x. */
@@ -29,6 +30,10 @@ export interface Basis extends Quadrature {
   readonly penalty: number;
   /** For intervals and circles on [−1, 1]; for a diameter, those of the whole line from −1 to 1. */
   readonly modes?: Modes;
+  /** Where an axis ends on the mirror of a symmetry, this is the basis of odd fields. See mirrored-bases.ts. */
+  readonly forOdd?: Basis;
+  /** On a mirrored axis: the volume element goes as this power of the distance from the mirror. */
+  readonly power?: number;
 }
 
 export interface Modes {
@@ -41,7 +46,11 @@ export interface Modes {
 }
 
 /** The transforms for modes that are orthogonal under the discrete `weights`. */
-function orthogonalModes(degrees: number[], weights: Float64Array, mode: (k: number, node: number) => number): Modes {
+export function orthogonalModes(
+  degrees: number[],
+  weights: Float64Array,
+  mode: (k: number, node: number) => number,
+): Modes {
   const size = degrees.length;
   const synthesis = matrix(size, size, (j, k) => mode(k, j));
   const norms = vector(size, (k) => total(size, (j) => weights[j] * synthesis[j][k] ** 2));
@@ -145,7 +154,7 @@ export const polarBasis = memoized((lmax: number): Basis => {
  * ∫ dr of integrands that carry the factor r².
  */
 export const diameterBasis = memoized((size: number): Basis => {
-  const { nodes, weights } = ballLobatto(size);
+  const { nodes, weights } = halfLobatto(2, size);
   const line = Float64Array.of(...nodes.map((r) => -r).reverse(), ...nodes);
   const { derivative, interpolation } = lagrange(line);
   const fold = (row: Float64Array): Float64Array =>

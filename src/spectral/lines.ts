@@ -14,11 +14,20 @@ export function slicePoints(shape: Shape, axis: number, index: number): Int32Arr
   return new Int32Array(count).map((_, n) => (Math.floor(n / step) * shape[axis] + index) * step + (n % step));
 }
 
-/** The point at φ + π on the same sphere; for a `diameter`, at π − θ too. */
-export function partner(kind: Basis["kind"], [, rings, around]: Shape, point: number): number {
+/** A sphere's grid has twice as many points around as from pole to pole, unless a symmetry leaves a meridian or the north. */
+export const isMeridian = ([, , around]: Shape): boolean => around === 1;
+export const isHemisphere = ([, rings, around]: Shape): boolean => around > 2 * rings;
+
+/** The highest ℓ of a shell or ball of this shape. */
+export const lmaxOf = (shape: Shape): number => (isMeridian(shape) ? shape[1] : shape[2] / 2) - 1;
+
+/** The point at φ + π on the same sphere; for a `diameter`, at π − θ too. If the grid lacks it, its mirror image. */
+export function partner(kind: Basis["kind"], shape: Shape, point: number): number {
+  const [, rings, around] = shape;
   const k = point % around;
   const j = Math.floor(point / around) % rings;
-  return point - k + ((k + around / 2) % around) + (kind === "diameter" ? (rings - 1 - 2 * j) * around : 0);
+  const acrossEquator = kind === "diameter" && !isHemisphere(shape) ? (rings - 1 - 2 * j) * around : 0;
+  return point - k + ((k + (around >> 1)) % around) + acrossEquator;
 }
 
 function pairedLines(starts: Int32Array, high: (low: number) => number): Int32Array {
@@ -67,9 +76,18 @@ export function lineOperator(rows: Rows, shape: Shape, axis: number): LineOperat
 /** `rows`, in the form of `basis.derivative` and with its symmetry, along the axis that has this basis. */
 export function basisOperator(basis: Basis, rows: Rows, shape: Shape, axis: number): LineOperator {
   const { kind, size } = basis;
-  if (kind !== "polar" && kind !== "azimuthal" && kind !== "diameter") return lineOperator(rows, shape, axis);
-  const pairs = kind === "azimuthal" ? size / 2 : size;
   const step = stride(shape, axis);
+  if (kind === "mirrored") {
+    const starts = [...slicePoints(shape, axis, 0)];
+    return generalOperator(
+      rows,
+      starts.flatMap((start) => [start, start]),
+      step,
+    );
+  }
+  const hasPartners = kind === "azimuthal" || kind === "diameter" || (kind === "polar" && !isMeridian(shape));
+  if (!hasPartners) return lineOperator(rows, shape, axis);
+  const pairs = kind === "azimuthal" ? size / 2 : size;
   return {
     lines: pairedLines(slicePoints(shape, axis, 0), (low) => partner(kind, shape, low)),
     lowStep: step,

@@ -18,11 +18,12 @@ export function modalFilter({ degrees, analysis, synthesis }: Modes, factor: (de
  * The same for polynomials, but leaving the values at both ends alone: what mode k loses, mode k − 2 gains
  * (Boyd 1998, J. Comput. Phys. 143, 283).
  */
-export function endPreservingFilter({ analysis, synthesis }: Modes, factor: (degree: number) => number): Rows {
+export function endPreservingFilter({ degrees, analysis, synthesis }: Modes, factor: (degree: number) => number): Rows {
   const size = synthesis.length;
+  const lower = (k: number): number => degrees.indexOf(degrees[k] - 2);
   const unit = (i: number, k: number): number => synthesis[i][k] / synthesis[size - 1][k];
   const removed = (i: number, k: number): number =>
-    k < 2 ? 0 : (1 - factor(k)) * synthesis[size - 1][k] * (unit(i, k) - unit(i, k - 2));
+    lower(k) < 0 ? 0 : (1 - factor(degrees[k])) * synthesis[size - 1][k] * (unit(i, k) - unit(i, lower(k)));
   return matrix(size, size, (i, j) => (i === j ? 1 : 0) - total(size, (k) => removed(i, k) * analysis[k][j]));
 }
 

@@ -1,5 +1,18 @@
 // The two forms in which spectral operators reach the kernels.
 
+/**
+ * A field's parity is the factor, 1 or −1, that it takes under the mirror of a symmetric mesh. What depends on it is
+ * given for even fields, and has the form for odd ones in `forOdd`.
+ */
+export const ofParity = <T extends { readonly forOdd?: T }>(both: T, parity: number): T =>
+  parity < 0 && both.forOdd ? both.forOdd : both;
+
+export const forBothParities = <T>(make: (parity: number) => T): T => ({ ...make(1), forOdd: make(-1) });
+
+/** Makes something of each form. */
+export const eachParity = <T extends { readonly forOdd?: T }, Made>(both: T, make: (form: T) => Made): Made =>
+  both.forOdd ? { ...make(both), forOdd: make(both.forOdd) } : make(both);
+
 /** A matrix in compressed rows: row i has the entries `starts[i]` up to `starts[i + 1]`. */
 export interface SparseMatrix {
   readonly rows: number;
@@ -7,6 +20,7 @@ export interface SparseMatrix {
   readonly starts: Int32Array;
   readonly indices: Int32Array;
   readonly values: Float64Array;
+  readonly forOdd?: SparseMatrix;
 }
 
 /**
@@ -29,4 +43,6 @@ export interface LineOperator {
   readonly even: Float64Array;
   readonly odd: Float64Array;
   readonly sign: 1 | -1;
+  /** It has the same lines. */
+  readonly forOdd?: LineOperator;
 }

@@ -51,10 +51,16 @@ export function gaussLobatto(size: number): Quadrature {
 /** The radial factor r^ℓ P_k^(0,ℓ+½)(2r² − 1) of a polynomial on the unit ball; orthogonal in k under ∫ r² dr. */
 export const zernike = (l: number, k: number, r: number): number => r ** l * jacobi(k, 0, l + 0.5, 2 * r * r - 1);
 
-/** The positive half of the 2·size Lobatto nodes for the weight r², with weights for ∫₀¹ r² f dr of even f. */
-export function ballLobatto(size: number): Quadrature {
-  const nodes = Float64Array.of(...jacobiZeros(size - 1, 1, 0.5).map((t) => Math.sqrt((1 + t) / 2)), 1);
-  return { nodes, weights: nodes.map((r) => 1 / total(size, (k) => (4 * k + 3) * zernike(0, k, r) ** 2)) };
+/** The polynomial of degree ℓ + 2k that goes as r^ℓ, and is orthogonal in k under ∫₀¹ r^power dr. */
+export const radialPolynomial = (power: number, l: number, k: number, r: number): number =>
+  r ** l * jacobi(k, 0, l + (power - 1) / 2, 2 * r * r - 1);
+
+/** The positive half of the 2·size Lobatto nodes for the weight |r|^power, with weights for ∫₀¹ r^power f dr of even f. */
+export function halfLobatto(power: number, size: number): Quadrature {
+  const nodes = Float64Array.of(...jacobiZeros(size - 1, 1, (power - 1) / 2).map((t) => Math.sqrt((1 + t) / 2)), 1);
+  const christoffel = (r: number): number =>
+    total(size, (k) => (4 * k + power + 1) * radialPolynomial(power, 0, k, r) ** 2);
+  return { nodes, weights: nodes.map((r) => 1 / christoffel(r)) };
 }
 
 /** The extrema of a Chebyshev polynomial, with the weights for ∫ dx (Clenshaw–Curtis). */

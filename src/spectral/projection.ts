@@ -27,6 +27,16 @@ function fourierTruncation(receiver: Basis, donor: Basis): Rows {
   return multiply(synthesis, (donor.modes as Modes).analysis.slice(0, receiver.size));
 }
 
+/** The projection onto a mirrored basis, with its own weight, and with its quadrature for the mass matrix. */
+function mirroredProjection({ size, nodes, weights, power = 0, interpolation }: Basis, rule: Quadrature): Rows {
+  const cardinals = Array.from(rule.nodes, interpolation);
+  const measure = (i: number, q: number): number => ((1 + rule.nodes[q]) / (1 + nodes[i])) ** power;
+  return matrix(size, rule.nodes.length, (i, q) => (cardinals[q][i] * rule.weights[q] * measure(i, q)) / weights[i]);
+}
+
+/** One more than the highest degree of a basis of polynomials. */
+const orderOf = ({ kind, size }: Basis): number => (kind === "mirrored" ? 2 * size : size);
+
 /**
  * The matrix by which a piece contributes to the receiver's values: interpolation where that loses nothing, and
  * otherwise the L² projection.
@@ -34,12 +44,13 @@ function fourierTruncation(receiver: Basis, donor: Basis): Rows {
 export function pieceMatrix(receiver: Basis, donor: Basis, { lower, upper }: Piece): Rows {
   const sample = (nodes: Float64Array): Rows =>
     Array.from(nodes, (x) => donor.interpolation((2 * x - (lower + upper)) / (upper - lower)));
-  if (lower <= -1 && upper >= 1 && donor.size <= receiver.size) return sample(receiver.nodes);
+  if (lower <= -1 && upper >= 1 && orderOf(donor) <= orderOf(receiver)) return sample(receiver.nodes);
   if (receiver.kind === "fourier") return fourierTruncation(receiver, donor);
-  const gauss = gaussLegendre(Math.max(receiver.size, donor.size));
+  const mirrored = receiver.kind === "mirrored";
+  const gauss = gaussLegendre(Math.max(orderOf(receiver), orderOf(donor)) + Number(mirrored));
   const from = Math.max(lower, -1);
   const to = Math.min(upper, 1);
   const nodes = gauss.nodes.map((x) => (from + to + (to - from) * x) / 2);
   const weights = gauss.weights.map((weight) => (weight * (to - from)) / 2);
-  return multiply(projection(receiver, { nodes, weights }), sample(nodes));
+  return multiply((mirrored ? mirroredProjection : projection)(receiver, { nodes, weights }), sample(nodes));
 }

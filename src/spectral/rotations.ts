@@ -2,8 +2,9 @@
 // representations of the rotation group). The method is that of angular momentum: Löwdin's projector (Rev. Mod. Phys.
 // 36, 966) picks the member m = 0 of each spin s, and the ladder relations (Edmonds, Angular Momentum in Quantum
 // Mechanics, chapter 2) give the others. The generators here are real, so J_z² = −m² and J² = −s (s + 1).
+
 import { canonical, type Indices, independentIndices, indexValues } from "../tensor/indices.ts";
-import { matrix, multiply, orthonormalized, type Rows, total, vector } from "./dense.ts";
+import { matrix, multiply, orthonormalized, type Rows, total, transposed, vector } from "./dense.ts";
 
 export type Entry = readonly [row: number, column: number, value: number];
 
@@ -112,4 +113,17 @@ export function multiplets(tensor: Indices): Multiplet[] {
   return [...new Set(ranks)].flatMap((rank) =>
     Array.from({ length: rank + 1 }, (_, spin) => multipletsOf(rank, spin)).flat(),
   );
+}
+
+/** The projector onto the tensors that rotations about one axis (1, 2 or 3) leave alone. */
+export function invariantProjector(tensor: Indices, axis: number): Rows {
+  const generator = generatorAbout(axis, tensor, storageOf(tensor));
+  const size = independentIndices(tensor).length;
+  const images = matrix(size, size, (i, j) => Number(i === j)).map((unit) => {
+    let v: Float64Array = unit;
+    for (let m = 1; m <= tensor.slots.length; m++) v = linearCombination(1, v, 1 / (m * m), generator(generator(v)));
+    // The entries are means of products of sines and cosines, and so multiples of a power of ½.
+    return v.map((value) => Math.round(value * 2 ** 16) / 2 ** 16);
+  });
+  return transposed(images);
 }

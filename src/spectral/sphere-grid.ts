@@ -1,11 +1,13 @@
 // A shell's angular grid, for work on one surface outside the time step. Its sums are those of sphere-transform.ts, with
 // the same factors, but as dense loops, which need no matrices to be built for each of the grids that a horizon search
 // goes through.
+
 import { azimuthalBasis, polarBasis } from "./bases.ts";
 import { total, vector } from "./dense.ts";
 import { azimuthalSign, type HarmonicPart, polarFactors } from "./harmonic-parts.ts";
 import { harmonicCount } from "./harmonics.ts";
 import { memoized } from "./memo.ts";
+import { MERIDIAN_AZIMUTH } from "./mirrored-bases.ts";
 
 type Vectors = readonly [Float64Array, Float64Array, Float64Array];
 
@@ -16,18 +18,24 @@ export class SphereGrid {
   /** The Cartesian components of the unit vectors along r, θ and φ. */
   readonly frame: readonly [Vectors, Vectors, Vectors];
   private readonly around: number;
+  private readonly mmax: number;
   private readonly rings: readonly ((part: HarmonicPart) => Float64Array)[];
   /** cos mφ and sin mφ for m from 0 to lmax, at each φ from 0 to π; the other half of a ring mirrors them. */
   private readonly cosines: Float64Array;
   private readonly sines: Float64Array;
 
-  /** The points are those of a shell of this `degree`; the harmonics go up to `lmax`. */
+  /**
+   * The points are those of a shell of this `degree`; the harmonics go up to `lmax`. A grid with `meridianOnly` has
+   * one point on each ring, for what does not depend on φ, and so only the harmonics with m = 0.
+   */
   constructor(
     readonly degree: number,
     readonly lmax: number,
+    meridianOnly = false,
   ) {
     const polar = polarBasis(degree);
-    const { nodes: phi, weights } = azimuthalBasis(degree);
+    const { nodes: phi, weights } = meridianOnly ? MERIDIAN_AZIMUTH : azimuthalBasis(degree);
+    this.mmax = meridianOnly ? 0 : lmax;
     this.around = phi.length;
     this.size = polar.size * phi.length;
     const ring = (p: number): number => Math.floor(p / phi.length);
@@ -42,20 +50,20 @@ export class SphereGrid {
     ];
     this.rings = Array.from(polar.nodes, (theta) => polarFactors(lmax, theta));
     [this.cosines, this.sines] = [cos, sin].map((wave) =>
-      vector((degree + 2) * (lmax + 1), (n) => wave((n % (lmax + 1)) * phi[Math.floor(n / (lmax + 1))])),
+      vector(((phi.length >> 1) + 1) * (lmax + 1), (n) => wave((n % (lmax + 1)) * phi[Math.floor(n / (lmax + 1))])),
     );
   }
 
   /** Σ coefficient × that part of the harmonic, at each point. */
   synthesize(part: HarmonicPart, coefficients: Float64Array): Float64Array {
-    const { lmax, around, cosines, sines } = this;
+    const { lmax, mmax, around, cosines, sines } = this;
     const values = new Float64Array(this.size);
     const even = new Float64Array(lmax + 1);
     const odd = new Float64Array(lmax + 1);
     const sign = azimuthalSign(part);
     for (let j = 0; j < this.rings.length; j++) {
       const factors = this.rings[j](part);
-      for (let m = 0; m <= lmax; m++) {
+      for (let m = 0; m <= mmax; m++) {
         let a = 0;
         let b = 0;
         for (let l = m, n = m * m + m; l <= lmax; n += 2 * ++l) {
@@ -103,8 +111,8 @@ export class SphereGrid {
   }
 
   private addProjection(coefficients: Float64Array, part: HarmonicPart, values: Float64Array, factor: number): void {
-    const { lmax, around, cosines, sines } = this;
-    const half = around / 2;
+    const { lmax, mmax, around, cosines, sines } = this;
+    const half = around >> 1;
     const sign = azimuthalSign(part);
     const even = new Float64Array(half + 1);
     const odd = new Float64Array(half + 1);
@@ -112,11 +120,12 @@ export class SphereGrid {
       const factors = this.rings[j](part);
       const weight = factor * this.weights[j * around];
       for (let k = 0; k <= half; k++) {
-        const mirrored = k % half ? values[(j + 1) * around - k] : 0;
+        const paired = k > 0 && k < half;
+        const mirrored = paired ? values[(j + 1) * around - k] : 0;
         even[k] = weight * (values[j * around + k] + mirrored);
-        odd[k] = k % half ? weight * (values[j * around + k] - mirrored) : 0;
+        odd[k] = paired ? weight * (values[j * around + k] - mirrored) : 0;
       }
-      for (let m = 0; m <= lmax; m++) {
+      for (let m = 0; m <= mmax; m++) {
         let a = 0;
         let b = 0;
         for (let k = 0, n = m; k <= half; k++, n += lmax + 1) {
@@ -133,3 +142,5 @@ export class SphereGrid {
 }
 
 export const sphereGrid = memoized((degree: number, lmax: number) => new SphereGrid(degree, lmax));
+
+export const meridianGrid = memoized((degree: number, lmax: number) => new SphereGrid(degree, lmax, true));

@@ -12,8 +12,8 @@ export interface TransformTerm {
   readonly coefficients: number;
   readonly values: number;
   readonly part: HarmonicPart;
-  /** Multiplies the harmonics of each degree. Default 1. */
-  factor?(l: number): number;
+  /** Multiplies the harmonics of each degree and order. Default 1. */
+  factor?(l: number, m: number): number;
 }
 
 const listCount = (terms: readonly TransformTerm[], kind: "coefficients" | "values"): number =>
@@ -31,8 +31,8 @@ function polarSums(rings: Rings, terms: readonly TransformTerm[], weight: (ring:
         const north = mirrored ? Math.min(ring, theta.length - 1 - ring) : ring;
         const factors = factorsOn[north](part);
         for (let l = 0; l <= lmax; l++) {
-          const scale = weight(ring) * (factor?.(l) ?? 1);
           for (let m = -l; m <= l; m++) {
+            const scale = weight(ring) * (factor?.(l, m) ?? 1);
             if (mirrored && isOddAboutEquator(part, l, m) !== ring > north) continue;
             const row = values * rows + fourierIndex(lmax, ring, azimuthalSign(part) * m);
             put(row, coefficients * columns + harmonicIndex(l, m), scale * factors[harmonicIndex(l, m)]);

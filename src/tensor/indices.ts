@@ -16,6 +16,8 @@ export interface Symmetry {
 export interface Indices {
   readonly slots: readonly Slot[];
   readonly symmetries: readonly Symmetry[];
+  /** Whether a reflection changes its sign once more than its indices would, as it does that of a magnetic field. */
+  readonly pseudo?: boolean;
 }
 
 /** A value for each slot. */
@@ -24,8 +26,10 @@ export type IndexList = readonly number[];
 /** The letters a to h are spacetime indices; the rest are spatial. */
 export const isSpacetimeLetter = (letter: string): boolean => letter <= "h";
 
-/** Reads a declaration such as `_i(ab)`, `^a_[ij]`, or the empty string for a scalar. */
+/** Reads a declaration such as `_i(ab)`, `^a_[ij]`, `pseudo ^i`, or the empty string for a scalar. */
 export function parseIndices(text: string): Indices & { readonly letters: readonly string[] } {
+  const pseudo = /^pseudo\b *(.*)$/.exec(text);
+  if (pseudo) return { ...parseIndices(pseudo[1]), pseudo: true };
   if (!/^([_^]([a-su-z]|\([a-su-z]{2,}\)|\[[a-su-z]{2,}\])+)*$/.test(text)) {
     throw new Error(`"${text}" is not a list of indices like _i(ab) or ^a_[ij]`);
   }

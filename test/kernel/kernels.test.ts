@@ -1,10 +1,11 @@
 // Each kernel, on each back end, against plain JavaScript on random data.
+
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { shells } from "../../domains/shells.ts";
 import { Combiner, RATE } from "../../solvers/storage/combinations.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { Pointwise } from "../../src/parallel/pointwise.ts";
-import { linesCall, sparseCall, transposeCall } from "../../src/parallel/row-calls.ts";
+import { linesTask, sparseCall, transposeCall } from "../../src/parallel/row-calls.ts";
 import { Workspace } from "../../src/parallel/workspace.ts";
 import { applyLines } from "../../src/spectral/lines.ts";
 import { applySparse, sparseMatrix } from "../../src/spectral/sparse.ts";
@@ -26,7 +27,7 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
     for (const element of shells({ radii: [0, 1, 2], radialPoints: [6, 23], lmax: 4 }).elements) {
       for (const axis of [0, 1, 2]) {
         const [input, output] = [1, 2].map((seed) => filled(element.size * stride, seed));
-        await run(linesCall(workspace, element.derivative(axis), { input, output, stride }));
+        await run(...linesTask(workspace, element.derivative(axis), { input, output, stride }));
         for (const n of [0, 10]) {
           const expected = applyLines(element.derivative(axis), column(input, stride, n));
           expect(largestDifference(column(output, stride, n), expected)).toBeLessThan(1e-12);
@@ -41,7 +42,7 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
       const input = filled(element.size * stride, 1);
       const result = async (shared, kernelOf) => {
         const output = filled(element.size * stride, 2);
-        const call = linesCall(workspace, element.derivative(0), { input, output, stride, shared });
+        const [call] = linesTask(workspace, element.derivative(0), { input, output, stride, shared });
         await run({ ...call, kernel: kernelOf(call), rival: undefined });
         return output.values;
       };

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { box } from "../../../domains/box.ts";
 import { FOURIER_POINTS, MOST_ELEMENTS } from "../../../domains/options.ts";
+import { MISSING_DIRECTIONS } from "../../../domains/symmetry.ts";
 import { oneOrEach, vector } from "../../input/values.ts";
 import { defineDomain } from "../kind.ts";
-import { adaptation, basis, nth, wholeNumber } from "./options.ts";
+import { adaptation, basis, nth, symmetry, wholeNumber } from "./options.ts";
 
 export default defineDomain({
   kind: "box",
@@ -21,9 +22,14 @@ export default defineDomain({
       .default(1)
       .describe("Elements along all directions, or along each."),
     basis,
+    symmetry,
     ...adaptation("box"),
   },
-  points: ({ points, elements }) =>
-    [0, 1, 2].reduce((total, k) => (nth(points, k) > 1 ? total * nth(points, k) * nth(elements, k) : total), 1),
+  points({ points, elements, symmetry }) {
+    const axes = [0, 1, 2].filter(
+      (k) => nth(points, k) > 1 && !(symmetry && MISSING_DIRECTIONS[symmetry].includes(k + 1)),
+    );
+    return axes.reduce((total, k) => total * nth(points, k) * nth(elements, k), symmetry ? 0.5 : 1);
+  },
   build: box,
 });

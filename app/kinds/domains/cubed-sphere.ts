@@ -1,7 +1,17 @@
 import { cubedSphere } from "../../../domains/cubed-sphere.ts";
 import { oneOrEach } from "../../input/values.ts";
 import { defineDomain } from "../kind.ts";
-import { adaptation, given, layerOptions, nth, pointCount, radii, sumOverLayers, wholeNumber } from "./options.ts";
+import {
+  adaptation,
+  given,
+  layerOptions,
+  nth,
+  pointCount,
+  radii,
+  saving,
+  sumOverLayers,
+  wholeNumber,
+} from "./options.ts";
 
 export default defineDomain({
   kind: "cubed-sphere",
@@ -18,7 +28,16 @@ export default defineDomain({
     ...layerOptions,
     ...adaptation("cubed-sphere"),
   },
-  points: ({ radii, points = 0, radialPoints = points, refinement }) =>
-    sumOverLayers(radii, (k) => 6 * 4 ** nth(refinement, k) * nth(points, k) ** 2 * nth(radialPoints, k)),
-  build: (options) => cubedSphere({ ...options, points: given(options.points, "points") }),
+  points: ({ radii, points = 0, radialPoints = points, refinement, symmetry }) =>
+    sumOverLayers(
+      radii,
+      (k) =>
+        (6 * 4 ** nth(refinement, k) * nth(points, k) ** 2 * nth(radialPoints, k)) /
+        saving(symmetry, 4 * 2 ** nth(refinement, k) * (nth(points, k) || 1)),
+    ),
+  build: (options) =>
+    cubedSphere({
+      ...options,
+      points: given(options.points ?? (options.symmetry === "spherical" ? options.radialPoints : undefined), "points"),
+    }),
 });

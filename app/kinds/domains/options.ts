@@ -1,6 +1,9 @@
 // Options that several kinds of domain share.
+
 import { z } from "zod";
+import type { SpatialSymmetry } from "../../../domains/domain.ts";
 import { LMAX, type OneOrEach, POINTS, type Range, refuse } from "../../../domains/options.ts";
+import { SYMMETRIES } from "../../../domains/symmetry.ts";
 import { oneOrEach, vectorOrZero } from "../../input/values.ts";
 import { LIMITS } from "../../limits.ts";
 
@@ -9,6 +12,15 @@ export const pointCount = wholeNumber(POINTS);
 export const degree = wholeNumber(LMAX);
 
 export const basis = z.enum(["legendre", "chebyshev"]).default("legendre").describe("The polynomials' Lobatto grid.");
+
+export const symmetry = z
+  .enum(SYMMETRIES)
+  .optional()
+  .describe("What the fields are assumed to keep: rotations about z, all rotations about the origin, or z → −z.");
+
+/** By about how much a symmetry divides the points of a layer that has `around` points along a great circle. */
+export const saving = (symmetry: SpatialSymmetry | undefined, around: number): number =>
+  symmetry ? { axial: around, spherical: around ** 2, equatorial: 2 }[symmetry] : 1;
 
 /** The default of `mostPoints`, by the kind of domain. */
 export const MOST_POINTS = { shells: 48, "cubed-sphere": 24, box: 65, binary: 24, script: 24 };
@@ -49,6 +61,7 @@ export const layerOptions = {
     .describe("Whether the grid is laid out in r, log r, 1/r or arctan(r/R), for all layers or for each."),
   center: vectorOrZero.describe("The centre of the spheres."),
   basis,
+  symmetry,
 };
 
 /** The k-th of `OneOrEach`. A list that is too short is refused when the domain is built. */

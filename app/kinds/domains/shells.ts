@@ -1,7 +1,7 @@
 import { shells } from "../../../domains/shells.ts";
 import { oneOrEach } from "../../input/values.ts";
 import { defineDomain } from "../kind.ts";
-import { adaptation, degree, given, layerOptions, nth, pointCount, radii, sumOverLayers } from "./options.ts";
+import { adaptation, degree, given, layerOptions, nth, pointCount, radii, saving, sumOverLayers } from "./options.ts";
 
 export default defineDomain({
   kind: "shells",
@@ -13,8 +13,16 @@ export default defineDomain({
     ...layerOptions,
     ...adaptation("shells"),
   },
-  points: ({ radii, radialPoints = 0, lmax = 0 }) =>
-    sumOverLayers(radii, (k) => nth(radialPoints, k) * (nth(lmax, k) + 1) * (2 * nth(lmax, k) + 1)),
+  points: ({ radii, radialPoints = 0, lmax = 0, symmetry }) =>
+    sumOverLayers(
+      radii,
+      (k) =>
+        (nth(radialPoints, k) * (nth(lmax, k) + 1) * (2 * nth(lmax, k) + 1)) / saving(symmetry, 2 * nth(lmax, k) + 2),
+    ),
   build: ({ radialPoints, lmax, ...rest }) =>
-    shells({ ...rest, radialPoints: given(radialPoints, "radialPoints"), lmax: given(lmax, "lmax") }),
+    shells({
+      ...rest,
+      radialPoints: given(radialPoints, "radialPoints"),
+      lmax: rest.symmetry === "spherical" ? undefined : given(lmax, "lmax"),
+    }),
 });

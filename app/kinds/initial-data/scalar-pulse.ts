@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { scalarPulse } from "../../../physics/initial-data/scalar-pulse.ts";
 import { InputError } from "../../../src/errors.ts";
+import { lmaxOf } from "../../../src/spectral/lines.ts";
 import { scaledDefault } from "../../input/scaled.ts";
 import { defineInitialData } from "../kind.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
@@ -26,7 +27,7 @@ export default defineInitialData({
   build(options, { domain }): ScalarInitialData {
     const { l } = options;
     const spheres = domain.elements.filter(({ topology }) => topology !== "brick");
-    const lmax = Math.min(...spheres.map(({ shape }) => shape[1] - 1));
+    const lmax = Math.min(...spheres.map(({ shape }) => lmaxOf(shape)));
     if (l >= lmax) {
       throw new InputError(`a grid with lmax ${lmax} cannot hold l = ${l}; use lmax ${l + 4}`, "initialData.l");
     }

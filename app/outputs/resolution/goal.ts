@@ -24,7 +24,7 @@ export function refinementGoal({ domain, filter, output, boundary }: Input): Ref
       const holding = (l: number): number =>
         polar ? l + 1 + Math.max(filter.topModes, 4) : Math.max(l + 5, 2 * l + 2);
       const { role } = element.tags;
-      const angular = role === "cube" || (role !== "box" && axis > 0);
+      const angular = (role === "cube" && element.symmetry !== "spherical") || (role !== "box" && axis > 0);
       const least = Math.max(given, ...(angular ? degrees.map(holding) : []));
       return [least, Math.max(least, mostPoints)];
     },

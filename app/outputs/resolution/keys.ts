@@ -1,5 +1,6 @@
 // Which key of the `domain` section sets the resolution of which axis of which element.
 
+import { resolutionOf } from "../../../domains/cell.ts";
 import type { Domain, Element } from "../../../domains/domain.ts";
 import { spectralAxes } from "../../../domains/truncation.ts";
 import type { Input } from "../../schema/schema.ts";
@@ -13,14 +14,18 @@ export interface ResolutionKey {
   readonly index?: number;
 }
 
-export function keyOf({ kind }: Pick<Layout, "kind">, { topology, tags }: Element, axis: number): ResolutionKey {
+export function keyOf(
+  { kind }: Pick<Layout, "kind">,
+  { topology, tags, symmetry }: Element,
+  axis: number,
+): ResolutionKey {
   const { role, layer, hole } = tags;
   if (role === "box" || role === "custom") return { name: "points", index: axis };
   const onShell = axis ? "lmax" : "radialPoints";
   if (kind === "binary") {
     return { name: topology === "brick" ? "points" : `${hole === undefined ? "outer" : `holes.${hole}`}.${onShell}` };
   }
-  if (topology !== "brick") return { name: onShell, index: layer };
+  if (topology !== "brick" || symmetry === "spherical") return { name: onShell, index: layer };
   return { name: role === "wedge" && axis === 0 ? "radialPoints" : "points", index: layer };
 }
 
@@ -42,7 +47,7 @@ export function keyedAxes(layout: Pick<Layout, "kind">, { elements }: Domain): K
   const axes = elements.flatMap((element, number) =>
     spectralAxes(element).map((axis) => {
       const key = keyOf(layout, element, axis);
-      return { element: number, axis, key, value: element.shape[axis] - pointsBeyondValue(key) };
+      return { element: number, axis, key, value: resolutionOf(element)[axis] - pointsBeyondValue(key) };
     }),
   );
   const paths = [...new Set(axes.map(({ key }) => pathOf(key)))];

@@ -27,5 +27,5 @@ export function sliceAt(space: Discretisation, { state, time }: Snapshot): Slice
   const label = `${components[column].name} at t = ${Number(time.toPrecision(6))}`;
   const quantities = time === space.start ? [label] : [label, `Change in ${components[column].name} since the start`];
   const fieldsOn = (element: number) => valuesOn(element, column)?.slice(0, quantities.length);
-  return sliceOf(grid.domain, quantities, fieldsOn, grid.communicator);
+  return sliceOf(grid.domain, quantities, fieldsOn, grid.communicator, space.symmetric.parity(components[column]));
 }

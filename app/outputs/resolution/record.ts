@@ -1,5 +1,6 @@
 // What a run keeps of its surveys: resolution.json, and the lines for the terminal.
 
+import { resolutionOf } from "../../../domains/cell.ts";
 import type { Element } from "../../../domains/domain.ts";
 import type { RefinementGoal } from "../../../solvers/adaptation/refine.ts";
 import { allowedError, allowedPoints } from "../../../solvers/adaptation/refine.ts";
@@ -26,10 +27,11 @@ export interface AxisRecord {
 const [PASSING_EXCESS, LASTING_EXCESS] = [100, 3];
 
 export function axisLabel(
-  { topology, tags }: Pick<Element, "topology"> & Partial<Pick<Element, "tags">>,
+  { topology, tags, symmetry }: Pick<Element, "topology"> & Partial<Pick<Element, "tags" | "symmetry">>,
   axis: number,
 ): string {
-  if (topology !== "brick") return axis ? "angles" : "radius";
+  if (topology !== "brick" || symmetry === "spherical") return axis ? "angles" : "radius";
+  if (tags?.role === "cube" && symmetry === "axial") return "xz"[axis];
   return tags?.role === "wedge" ? ["radius", "first angle", "second angle"][axis] : "xyz"[axis];
 }
 
@@ -49,7 +51,7 @@ export function axisRecords(
   const relative = (amplitude: number): number => amplitude && threeDigits(amplitude / scale);
   return axes.map(({ element: number, axis, key, value }) => {
     const element = domain.elements[number];
-    const atBound = goal && element.shape[axis] >= (allowedPoints(goal, element, axis).at(-1) as number);
+    const atBound = goal && resolutionOf(element)[axis] >= (allowedPoints(goal, element, axis).at(-1) as number);
     const excess = atBound ? LASTING_EXCESS : PASSING_EXCESS;
     const limit = goal ? excess * allowedError(goal.tolerance, found) : ACCEPTABLE * scale;
     const { truncationError, amplitudes, unfiltered } = truncations[number][axis];
