@@ -1,6 +1,6 @@
 // The boundary conditions of gr-qc/0407011 §III.2. Both keep Π − n^k Φ_k, the incoming wave, as it is (eq. 39).
 import type { BoundaryCondition } from "../../solvers/systems/system.ts";
-import { ifNegative, mul } from "../../src/tensor/expression.ts";
+import { ifNegative, mul, sinceStart } from "../../src/tensor/expression.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { scalar } from "../../src/tensor/tensor.ts";
 import type { FieldName } from "./equations.ts";
@@ -8,6 +8,14 @@ import type { FieldName } from "./equations.ts";
 /** `wanted` is the ∂_t ψ from which the rates of Z¹ and Z² follow, where they enter. */
 function condition(scope: Scope, direction: number, wanted: string): BoundaryCondition<FieldName> {
   return {
+    // Fixing only the time derivative would make every value of the incoming wave a neutral mode, and on wedges some
+    // of those grow, at about 1/R. So a penalty also holds the wave at its initial value.
+    exterior({ normal }) {
+      const face = scope.with({ n: normal, direction });
+      const drift = sinceStart(face.scalar("direction h^ij n_i Φ_j − Π"));
+      const held = face.with({ Δ: mul(0.5, drift) });
+      return { psi: held.tensor("ψ"), Pi: held.tensor("Π + Δ"), Phi: held.tensor("_i = Φ_i − direction n_i Δ") };
+    },
     rates({ normal, rates }) {
       const face = scope.with({ n: normal, direction }).define(`
         dtψ = ${wanted}
