@@ -40,3 +40,19 @@ test("the boundary treats a hole alike wherever the domain's centre is", async (
   // Truncation error stirs this hole, and keeps its spherical symmetry only if r is measured from the centre.
   expect(Math.max(...(await dipole({ end: 10, z: 4 })))).toBeLessThan(1e-12);
 });
+
+test("a hole stays still on the binary domain, with an error that falls with the resolution", async () => {
+  const holes = [
+    { position: [0, 0, 0], radius: 1.8 },
+    { position: [7, 3, -2], radius: 1.5, filled: true },
+  ];
+  const normsWith = async (points, end) => {
+    const domain = { kind: "binary", holes, outerRadius: 25, points, lmax: points + 2 };
+    const input = { initialData: "kerr-schild", domain, time: { end }, output: { every: 1, checkpoint: false } };
+    return readSeries(join((await run(input, { out: path("binary"), threads: 1 })).directory, "norms.csv"));
+  };
+  const coarse = await normsWith(6, 12);
+  const fine = await normsWith(8, 1);
+  expect(coarse.constraints[12]).toBeLessThan(1.1 * coarse.constraints[6]);
+  expect(fine.error[1]).toBeLessThan(coarse.error[1] / 4);
+});

@@ -54,6 +54,12 @@ interface Memory {
   paths?: string[];
 }
 
+/** The column `points` counts the whole grid, so a binary's key of that name is written in full. */
+function columnsOf(path: string): string[] {
+  const name = path === "points" ? "domain.points" : path;
+  return [name, `${name}.error`];
+}
+
 export async function resolutionOutput({
   simulation,
   folder,
@@ -73,7 +79,7 @@ export async function resolutionOutput({
   }));
   const presentPaths = (): string[] => [...new Set(planned.current.axes.map(({ key }) => pathOf(key)))];
   const seriesFor = (paths: readonly string[]): Series =>
-    folder.series("resolution.csv", ["time", "points", ...paths.flatMap((path) => [path, `${path}.error`])]);
+    folder.series("resolution.csv", ["time", "points", ...paths.flatMap(columnsOf)]);
   seriesFor(presentPaths());
 
   const recordsOf = (found: Survey, time: number): AxisRecord[] => axisRecords(found, planned.current.axes, time, goal);
