@@ -120,7 +120,9 @@ export function truncationOf(
   const amplitudes = spectrum.with(0, mean);
   const { rate, truncationError } = decay(amplitudes.subarray(0, unfiltered + 1));
   // Only a symmetry leaves one multipole or one wave number alone, and then there is no tail to cut off.
-  const [strongest, next = 0] = spectrum.slice(0, unfiltered + 1).sort((a, b) => b - a);
+  // A constant background is no second wave, provided that the grid has another wave number that is seen to be empty.
+  const lowest = kind === "fourier" && unfiltered >= 2 && spectrum.subarray(1).some((size) => size > noise) ? 1 : 0;
+  const [strongest, next = 0] = spectrum.slice(lowest, unfiltered + 1).sort((a, b) => b - a);
   const alone =
     (kind === "polar" || kind === "fourier") && strongest > noise && next <= Math.max(noise, STRAY * strongest);
   const tail = alone ? Math.min(truncationError, next > noise ? next : 0) : truncationError;

@@ -1,9 +1,11 @@
-// How often the truth lies within a stated error bar: the figures of docs/guides/convergence.md. Each case's result is saved,
+// How often the truth lies within a stated error bar: the figures of docs/validation/error-bars.md. Each case's result is saved,
 // so a validation that is stopped goes on where it was, unless the code has changed since.
+
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CASES, type Case, type Trial } from "./error-bars/cases.ts";
-import { claim, inTurn, runFolder, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, inTurn, runFolder } from "./support.ts";
 
 /** The digest of the sources, which the build keeps. */
 const sources = readFileSync(new URL("../dist/.sources", import.meta.url), "utf8");
@@ -32,12 +34,14 @@ const tally = (trials: readonly Trial[]) => ({
 });
 
 const trials = await inTurn(CASES, trialOf);
-table(
+page("error-bars").table(
+  "cases",
   ["Case", "Error", "Bar", "Error / bar"],
   trials.map(({ error, bar }, n) => [CASES[n].name, error, bar, error / bar]),
 );
-table(
-  ["WaveQuantity", "Cases", "Within the bar", "Largest error / bar", "Median bar / error"],
+page("error-bars").table(
+  "tally",
+  ["Quantity", "Cases", "Within the bar", "Largest error / bar", "Median bar / error"],
   ["frequency", "mass", "energy", "all"].map((kind) => {
     const some = trials.filter((_, n) => kind === "all" || CASES[n].kind === kind);
     const { covered, worst, slack } = tally(some);

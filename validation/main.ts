@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 
 const names = readdirSync(new URL(".", import.meta.url))
-  .filter((file) => file.endsWith(".ts") && !["main.ts", "support.ts"].includes(file))
+  .filter((file) => file.endsWith(".ts") && !["main.ts", "pages.ts", "support.ts"].includes(file))
   .map((file) => file.slice(0, -3));
 const name = process.argv[2];
 

@@ -55,6 +55,7 @@ async function noise(): Promise<void> {
 async function phaseError(stepper: string, step: number, compensated: boolean): Promise<number> {
   const probes = [0, 0.5, 0.25, -0.25].map((x) => [x, 0, 0]);
   const set = [
+    "domain.points=[3, 1, 1]",
     `time=${JSON.stringify({ end: 25, stepper, step, compensated })}`,
     `output=${JSON.stringify({ every: 25, probes })}`,
   ];

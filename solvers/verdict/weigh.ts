@@ -13,6 +13,8 @@ const RUIN = 3;
 const NOTABLE = 1e-6;
 /** Steady growth gains at least this factor between the first and the last of four equal spans of time. */
 const GROWTH = 5;
+/** A final rise gains at least this factor from each row to the next. */
+const RISE = 1.5;
 
 export type StartFinding =
   | { readonly kind: "data-violate-constraints"; readonly violation: number }
@@ -76,6 +78,12 @@ function ruinOf(samples: readonly Sample[], measure: Ruin["measure"]): Ruin | un
   return levelsOff ? undefined : { kind: "ruined", measure, trustedUntil: trusted.at(-1)?.time, excess };
 }
 
+function growthBetween(first: Sample, last: Sample): Growth {
+  const factor = last.error / first.error;
+  const eFoldingTime = Math.abs(last.time - first.time) / Math.log(factor);
+  return { kind: "constraints-grow", since: first.time, factor, eFoldingTime };
+}
+
 /** Growth at about one rate through four equal spans of time, both in itself and relative to the fields. */
 function steadyGrowth(samples: readonly Sample[]): Growth | undefined {
   const tops = peaks(samples, 4);
@@ -88,15 +96,25 @@ function steadyGrowth(samples: readonly Sample[]): Growth | undefined {
   if (!(factor > GROWTH && Number.isFinite(factor) && outgrowsFields)) return undefined;
   const gains = tops.slice(1).map(({ error }, n) => Math.log(error / tops[n].error));
   if (Math.min(...gains) < 0.3 * Math.max(...gains)) return undefined;
-  const eFoldingTime = Math.abs(last.time - first.time) / Math.log(factor);
-  return { kind: "constraints-grow", since: first.time, factor, eFoldingTime };
+  return growthBetween(first, last);
+}
+
+/** For a run with too few rows to show steady growth: constraints that rise out of trust in its last two intervals. */
+function finalRise(samples: readonly Sample[]): Growth | undefined {
+  if (samples.length < 3) return undefined;
+  const [first, middle, last] = samples.slice(-3);
+  const rises = (from: Sample, to: Sample): boolean =>
+    from.error > 0 && to.error > RISE * from.error && relativeError(to) > RISE * relativeError(from);
+  if (isTrusted(last) || !rises(first, middle) || !rises(middle, last)) return undefined;
+  return growthBetween(first, last);
 }
 
 /** Exponential growth that lasts to the end. A jump to a new level is none, and neither is growth as t or t². */
 function growthOf(samples: readonly Sample[]): Growth | undefined {
   const last = samples.at(-1);
   if (!last || last.error < NOTABLE * largestScale(samples.filter(isTrusted))) return undefined;
-  return [1 / 2, 1 / 4, 1 / 8].map((fraction) => steadyGrowth(latest(samples, fraction))).find(Boolean);
+  const steady = [1 / 2, 1 / 4, 1 / 8].map((fraction) => steadyGrowth(latest(samples, fraction)));
+  return steady.find(Boolean) ?? finalRise(samples);
 }
 
 /** Set against the fields at their largest, since next to nothing is left of them once a wave has gone. */

@@ -11,26 +11,46 @@ import { scratch } from "./support.ts";
 const path = scratch();
 const textOf = (name) => readFileSync(examplePath(name), "utf8");
 
-/** Every example runs for a fiftieth of its span. These also get other settings, or a tighter bound on their norms. */
+/**
+ * Every example runs for a fiftieth of its span; `npm run validate -- examples` runs them whole. Each bound is about
+ * three times the constraints and the error that the example has, or ten times where those are round-off.
+ */
+const BOUNDS = {
+  "absorbing-boundary": 2e-9,
+  "adaptive-pulse": 6e-9,
+  "black-hole-projection": 8e-6,
+  "collapsing-gowdy": 2e-14,
+  compactification: 5e-9,
+  "cubed-sphere-black-hole": 1.2e-4,
+  "expanding-gowdy": 6e-13,
+  "gauge-wave": 6e-10,
+  "gauge-wave-2d": 4e-9,
+  "gaussian-wave": 1e-12,
+  "kst-black-hole": 2.5e-12,
+  "linear-wave": 5e-14,
+  "local-boundaries": 8e-12,
+  maxwell: 2e-7,
+  "open-gauge-wave": 4e-11,
+  "open-shifted-wave": 2e-10,
+  "perturbative-matching": 2e-8,
+  "perturbed-black-hole": 6e-8,
+  "random-noise": 2e-8,
+  ringdown: 8e-6,
+  "scalar-projection": 5e-9,
+  "scalar-pulse": 4e-9,
+  "shifted-gauge-wave": 2e-13,
+  "spinning-black-hole": 1.3e-5,
+  "sponge-layer": 8e-8,
+  "typed-metric": 6e-14,
+  "typed-scalar-wave": 1e-6,
+};
+
+/** Settings that make the costly ones cheaper. */
 const REDUCED = {
-  ringdown: { set: ["domain.radialPoints=11", "domain.lmax=6", "solve.tolerance=1e-3"], bound: 1e-4 },
-  "spinning-black-hole": { bound: 1e-3 },
-  "cubed-sphere-black-hole": { set: ["domain.radii=[1.8, 4.8]"], bound: 2e-3 },
-  "perturbed-black-hole": { set: ["solve.tolerance=1e-5", "domain.radii=[1.9, 5.9, 11.9]"], bound: 1e-7 },
-  "adaptive-pulse": { set: ["filter.topModes=1"], bound: 1e-6 },
-  "typed-metric": { bound: 1e-6 },
-  "gauge-wave": { bound: 1e-9 },
-  "gauge-wave-2d": { bound: 1e-7 },
-  "random-noise": { bound: 2e-8 },
-  "linear-wave": { bound: 1e-12 },
-  "gaussian-wave": { bound: 1e-10 },
-  "shifted-gauge-wave": { bound: 1e-12 },
-  "expanding-gowdy": { bound: 1e-12 },
-  "collapsing-gowdy": { bound: 1e-11 },
-  "open-gauge-wave": { bound: 1e-10 },
-  "open-shifted-wave": { bound: 1e-10 },
-  "kst-black-hole": { bound: 1e-10 },
-  maxwell: { bound: 1e-6 },
+  ringdown: ["domain.radialPoints=11", "domain.lmax=6", "solve.tolerance=1e-3"],
+  "cubed-sphere-black-hole": ["domain.radii=[1.8, 4.8]"],
+  "perturbed-black-hole": ["solve.tolerance=1e-5", "domain.radii=[1.9, 5.9, 11.9]"],
+  "adaptive-pulse": ["filter.topModes=1"],
 };
 
 test.each(exampleNames())("%s opens with its physics, run time and command", (name) => {
@@ -40,7 +60,7 @@ test.each(exampleNames())("%s opens with its physics, run time and command", (na
 test.each(exampleNames().filter((name) => textOf(name).includes(`lobatto run ${name}`)))(
   "%s keeps its constraints and its error small",
   async (name) => {
-    const { set = [], bound = 1e-2 } = REDUCED[name] ?? {};
+    const set = REDUCED[name] ?? [];
     const { start, end } = resolveInput(openInput(name).value).time;
     const stop = start + (end - start) / 50;
     const { directory, summary } = await run(name, {
@@ -49,10 +69,11 @@ test.each(exampleNames().filter((name) => textOf(name).includes(`lobatto run ${n
       threads: 1,
       backend: "wasm",
     });
-    expect(summary).toMatchObject({ status: "finished", time: stop });
+    expect(summary).toMatchObject({ status: "finished", time: stop, warnings: [] });
     expect(summary.steps).toBeGreaterThan(0);
     const { constraints, error = [] } = readSeries(join(directory, "norms.csv"));
-    expect(Math.max(...constraints, ...error)).toBeLessThan(bound);
+    expect(BOUNDS, "each example needs a bound").toHaveProperty([name]);
+    expect(Math.max(...constraints, ...error)).toBeLessThan(BOUNDS[name]);
   },
 );
 
@@ -65,12 +86,13 @@ function bindingEnergy(frequency) {
 /** For each example that is only solved: other settings, and quantities that it finds beside their known values. */
 const SOLVED = {
   "brill-wave": { set: ["initialData.amplitude=5"], pairs: ({ admMass }) => [[admMass, 0.69912108229]] },
+  // The ADM mass of these holes is that found by TwoPunctures (Ansorg, Brügmann and Tichy, gr-qc/0404056).
   punctures: {
-    pairs: ({ punctureMasses, admAngularMomentum }) => [
-      [punctureMasses[0], 0.6],
-      [punctureMasses[1], 0.4],
-      [admAngularMomentum[2], 8 * 0.108 + 0.1],
-    ],
+    set: [1, -1].map(
+      (side, n) =>
+        `initialData.holes.${n}={bareMass: 0.5, position: [${3 * side}, 0, 0], momentum: [0, ${0.2 * side}, 0]}`,
+    ),
+    pairs: ({ admMass }) => [[admMass, 1.0602224238]],
   },
   "excised-binary": {
     pairs: ({ admMass, holes, orbitalFrequency }) => [

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -81,14 +81,22 @@ describe.skipIf(lacksMpi())("under MPI", () => {
 
   test("SIGUSR1 to the launcher stops the ranks at a checkpoint", async () => {
     const out = path("run");
+    // After a signal MPICH's mpiexec sometimes exits with 0, whatever its ranks did, so each records its own status.
+    const statuses = path("statuses.txt", "");
+    const recorder = path(
+      "recorder.cjs",
+      `process.on("exit", (status) => require("node:fs").appendFileSync(${JSON.stringify(statuses)}, status + " "));`,
+    );
     const launcher = spawn("mpiexec", command(2, ["run", wave, "--out", out, "--set", "time.end=1e4"]), {
       ...OPTIONS,
+      env: { ...MPI_ENV, NODE_OPTIONS: `--require ${JSON.stringify(recorder)}` },
       stdio: "ignore",
     });
     const ended = once(launcher, "exit");
     await vi.waitUntil(() => existsSync(join(out, "norms.csv")), { timeout: 90_000 });
     launcher.kill("SIGUSR1");
-    expect((await ended)[0]).toBe(128 + constants.signals.SIGUSR1);
+    await ended;
+    expect(readFileSync(statuses, "utf8")).toBe(`${128 + constants.signals.SIGUSR1} `.repeat(2));
     expect([summaryOf(out).status, existsSync(join(out, "checkpoint.h5"))]).toEqual(["interrupted", true]);
   });
 

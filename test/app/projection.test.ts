@@ -18,7 +18,10 @@ const pulse = {
 
 test("projection gives an unstable system the waveform of the stable one", async () => {
   const stable = await start({ ...pulse, system: { ...pulse.system, gamma2: 0 } });
-  const [free, projected] = [await start(pulse), await start({ ...pulse, projection: { every: 1.5 } })];
+  const free = await start({ ...pulse, time: { ...pulse.time, ifRuined: "warn" } });
+  const projected = await start({ ...pulse, projection: { every: 1.5 } });
+  expect(free.summary.warnings[0]).toMatch(/The run is ruined/);
+  expect(projected.summary.warnings).toEqual([]);
   const waveform = ({ directory }) => readSeries(join(directory, "modes/psi-R8.csv"))["im_1_-1"];
   const error = (result) => Math.max(...waveform(result).map((value, k) => Math.abs(value - waveform(stable)[k])));
   expect(Math.max(...waveform(stable).map(Math.abs))).toBeGreaterThan(0.1);

@@ -45,7 +45,8 @@ test("solved data of version 1 start a run, which can be resumed when they have 
   const whole = await run(fromSaved(source), { ...options, out: path("whole") });
   expect(whole.summary.admMass).toBe(summaryOf(source).admMass);
   expect(readFileSync(join(whole.directory, "input.yaml"), "utf8")).toMatch(/lengthScale: 2\n/);
-  expect(whole.summary.norms.constraintsRelative).toBeLessThan(0.1);
+  // The stored solve is very coarse, and this is its own violation. Data that were misread would have another.
+  expect(whole.summary.norms.constraintsRelative).toBeCloseTo(0.01553, 4);
 
   const { directory } = await run(fromSaved(source), { ...options, set: ["time.end=0.01"], out: path("half") });
   rmSync(source, { recursive: true });

@@ -47,7 +47,9 @@ describe.each(Object.entries(STEPPERS))("%s", (stepper, { order }) => {
     for (const step of [1 / 16, 1 / 32]) {
       errors.push(await errorAt(await start({ stepper, step, direction }, WAVE, line(3)), direction * 2.02));
     }
-    expect(Math.log2(errors[0] / errors[1])).toBeCloseTo(order, 0);
+    // The leading error of Verner's method is so small that the next one still shows.
+    const allowed = stepper === "rk6" ? 0.25 : 0.1;
+    expect(Math.abs(Math.log2(errors[0] / errors[1]) - order)).toBeLessThan(allowed);
   });
 
   test("solves a nonlinear equation that depends on time", async () => {

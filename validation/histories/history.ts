@@ -17,7 +17,7 @@ export interface History {
 }
 
 export async function followed(label: string, example: string, changes: Changes): Promise<History> {
-  await evolve(example, example, settings(changes)).catch((error) => {
+  await evolve(example, example, settings({ ...changes, "time.ifRuined": "warn" })).catch((error) => {
     if (!(error instanceof RunError)) throw error;
   });
   const { time, status } = JSON.parse(readFileSync(join(runFolder(example), "summary.json"), "utf8"));

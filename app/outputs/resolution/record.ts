@@ -35,9 +35,8 @@ export function axisLabel(
   return tags?.role === "wedge" ? ["radius", "first angle", "second angle"][axis] : "xyz"[axis];
 }
 
-/** Outgoing waves grow ever shorter on their way to infinity, and no resolution can follow them there. */
-const swallowsWaves = ({ tags }: Pick<Element, "tags">, axis: number): boolean =>
-  tags.atInfinity === true && axis === 0;
+/** No resolution can follow waves on their way to infinity. Their angles are judged in the layer before. */
+const swallowsWaves = ({ tags }: Pick<Element, "tags">): boolean => tags.atInfinity === true;
 
 const threeDigits = (value: number): number => Number(value.toPrecision(3));
 
@@ -55,7 +54,7 @@ export function axisRecords(
     const excess = atBound ? LASTING_EXCESS : PASSING_EXCESS;
     const limit = goal ? excess * allowedError(goal.tolerance, found) : ACCEPTABLE * scale;
     const { truncationError, amplitudes, unfiltered } = truncations[number][axis];
-    const tooCoarse = truncationError > limit && !swallowsWaves(element, axis);
+    const tooCoarse = truncationError > limit && !swallowsWaves(element);
     return {
       element: element.name,
       axis: axisLabel(element, axis),
