@@ -67,7 +67,7 @@ function compareWaves(run: Finished, found: Found, mass: number, outermost: numb
     }),
   );
   table(
-    ["WaveQuantity", "scri, at infinity", "sxs, on the outermost sphere"],
+    ["Quantity", "scri, at infinity", "sxs, on the outermost sphere"],
     QUANTITIES.map((quantity, k) => [quantity, atInfinity[k], onSphere[k]]),
   );
   claim("scri's extrapolation is Lobatto's at every time, to 1e-3 of the peak", largest(atInfinity) < 1e-3);

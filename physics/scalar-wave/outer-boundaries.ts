@@ -1,13 +1,14 @@
 // The conditions of Bayliss and Turkel, and perturbative matching, for the scalar wave. Its master function is r ψ.
-import type { BoundaryCondition, Characteristic } from "../../solvers/systems/system.ts";
-import { type Expr, mul, sinceStart, sub, ZERO } from "../../src/tensor/expression.ts";
-import { combineFields } from "../../src/tensor/fields.ts";
+
+import type { BoundaryCondition } from "../../solvers/systems/system.ts";
+import { type Expr, sinceStart, sub, ZERO } from "../../src/tensor/expression.ts";
+import type { Tensor } from "../../src/tensor/tensor.ts";
 import { type Background, type Start, sphericalBackground } from "../boundaries/background.ts";
 import { scalarPotential } from "../boundaries/exterior.ts";
 import { type RadiativeConditions, type Reduction, radiation, radiativeConditions } from "../boundaries/radiation.ts";
 import { type OnDomain, outerSphere } from "../boundaries/sphere.ts";
-import { constraintPreserving } from "./boundaries.ts";
-import { characteristics, type FieldName } from "./equations.ts";
+import { PRESERVING, replacedRates, waveByPenalty } from "./boundaries.ts";
+import type { FieldName } from "./equations.ts";
 
 export interface OuterConditions extends RadiativeConditions<FieldName> {
   sommerfeld(options: OnDomain): BoundaryCondition<FieldName>;
@@ -29,20 +30,9 @@ const reduction = ({ scope, radius }: Background): Reduction => ({
 
 /** A penalty on U¹⁻ that makes L^a ∂_a (r ψ) / r equal to `datum`. The other fields preserve the constraints. */
 function condition({ scope }: Start, { expansion, radius }: Background, datum: Expr): BoundaryCondition<FieldName> {
-  const preserving = constraintPreserving(scope, 1) as Required<BoundaryCondition<FieldName>>;
-  return {
-    exterior({ normal }) {
-      const face = scope.with({ n: normal, falloff: expansion / radius });
-      const excess = sub(sinceStart(face.scalar("h^ij n_i Φ_j − Π + falloff ψ")), datum);
-      const changed = face.with({ Δ: mul(0.5, excess) });
-      return { psi: changed.tensor("ψ"), Pi: changed.tensor("Π + Δ"), Phi: changed.tensor("_i = Φ_i − n_i Δ") };
-    },
-    rates(point) {
-      const wave = characteristics(scope, point.normal).find(({ name }) => name === "U1-") as Characteristic<FieldName>;
-      const wanted = preserving.rates(point);
-      return combineFields([1, wanted], [-1, wave.part(combineFields([1, wanted], [-1, point.rates]))]);
-    },
-  };
+  const excess = (n: Tensor): Expr =>
+    sub(sinceStart(scope.with({ n, falloff: expansion / radius }).scalar("h^ij n_i Φ_j − Π + falloff ψ")), datum);
+  return waveByPenalty(scope, 1, excess, replacedRates(scope, 1, PRESERVING));
 }
 
 export function outerConditions(given: Start): OuterConditions {

@@ -41,6 +41,11 @@ function termsOf(system: HyperbolicSystem, direction: 1 | -1): DerivedTerms {
   return terms;
 }
 
+const isOfWedges = ({ elements }: Domain, name: string): boolean =>
+  elements.some(
+    ({ topology, curved, faces }) => topology === "brick" && curved && faces.some(({ boundary }) => boundary === name),
+  );
+
 /** It has a stage for each kind of face that `domain` has, and depends on the domain in no other way. */
 export function penaltyCollocation(
   { system, boundaries }: EvolutionProblem,
@@ -66,7 +71,8 @@ export function penaltyCollocation(
   // The boundaries come last, so that a time derivative which they replace stays replaced on an edge.
   const result = flatten(terms.faces.point.rates);
   for (const name of names) {
-    stages.push({ kind: "boundary", boundary: name, terms: terms.boundary(boundaries[name]), result });
+    const condition = (isOfWedges(domain, name) && boundaries[name].onWedges) || boundaries[name];
+    stages.push({ kind: "boundary", boundary: name, terms: terms.boundary(condition), result });
   }
   return {
     stages,

@@ -99,6 +99,8 @@ export interface BoundaryCondition<Name extends string = string> {
   exterior?(point: BoundaryPoint<Name>): Fields<Name>;
   /** Time derivatives that replace those of the equations (Bjørhus 1995). */
   rates?(point: BoundaryPoint<Name>): Fields<Name>;
+  /** Another form of the same condition, for a boundary that is made of wedges. */
+  readonly onWedges?: BoundaryCondition<Name>;
   readonly auxiliaries?: BoundaryAuxiliaries;
   /** Terms added to the time derivatives all over the grid, as by a sponge layer. */
   readonly layer?: Fields<Name>;

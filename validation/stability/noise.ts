@@ -18,7 +18,7 @@ function aboutHole(formulation: Formulation<string>, outer: BoundaryCondition): 
 export const PROBLEMS = {
   "Scalar wave"(): EvolutionProblem {
     const wave = scalarWave({ data: { psi: 0, exact: true }, background: kerrSchild(), gamma2: 1 });
-    return aboutHole(wave, wave.conditions.constraintPreserving());
+    return aboutHole(wave, wave.conditions.analytic());
   },
   GH(): EvolutionProblem {
     const hole = generalizedHarmonic({ spacetime: kerrSchild() });
