@@ -40,21 +40,19 @@ export function checkSymmetry(
   };
 
   const data = flatten(initialData, fields);
-  const advice = "Turn or centre the data";
-  refuseIfLarge(test.ofValues(data, time), { subject: "the initial data are", advice });
-  if (exact) {
-    refuseIfLarge(test.ofValues(flatten(exact, fields), time + 0.01 * lengthScale), {
-      subject: "the exact solution is",
-      advice,
-    });
-  }
-
   const values = evaluate(data, { positions, time });
   const near = (variable: Expr): Float64Array | undefined => values[flatten(fields).indexOf(variable)];
+  const ofEquations = test.ofEquations(flatten(system.rates, fields), time, near);
   const pseudo = symmetry === "equatorial" ? ', and one like the magnetic field as "pseudo ^i"' : "";
-  refuseIfLarge(test.ofEquations(flatten(system.rates, fields), time, near), {
+  const declare = `declare each tensor with its indices${pseudo}`;
+  const advice = `Turn or centre the data${ofEquations.size > 0.01 ? `, ${declare}` : ""}`;
+
+  refuseIfLarge(test.ofValues(data, time), { subject: "the initial data are", advice });
+  const later = exact && test.ofValues(flatten(exact, fields), time + 0.01 * lengthScale);
+  if (later) refuseIfLarge(later, { subject: "the exact solution is", advice });
+  refuseIfLarge(ofEquations, {
     subject: "the system's equations are",
     quantity: "the rate of ",
-    advice: `Check the background and the coefficients, declare each tensor with its indices${pseudo}`,
+    advice: `Check the background and the coefficients, ${declare}`,
   });
 }
