@@ -144,9 +144,16 @@ export class Carrier {
     const symmetric = new SymmetricFields(symmetryOf(this.from), Object.values(layout));
     const unfold = symmetric.symmetry === symmetryOf(this.grid.domain) ? undefined : symmetric.unfolder(variables);
     for (const [source, rows] of fields.rowsOf((element) => this.overlaps.has(element))) {
-      const columns = toColumns(rows, variables.length);
+      const width = variables.length;
+ let known: Float64Array[] | undefined;
       for (const { target, points, logical } of this.overlaps.get(source) as Overlap[]) {
         const { values, stride } = destinationOf(target);
+if (!logical && !unfold) {
+          for (let p = 0; p < target.element.size; p++) values.set(rows.subarray(p * width, (p + 1) * width), p * stride);
+          continue;
+        }
+        known ??= toColumns(rows, width);
+        const columns = known;
         const interpolate = logical && parityInterpolator(this.from.elements[source], logical);
         const found = interpolate
           ? columns.map((column, n) => interpolate(column, symmetric.parity(variables[n])))

@@ -189,6 +189,8 @@ export class Simulation {
 
   private async replaceEvolution(mesh: Mesh, problem: EvolutionProblem, state: State): Promise<void> {
     this.refuseWhileObserving("regridded");
+    // One change of mesh makes more likely, and most leave most elements alone. Until then the memory is saved.
+    this.initialReference.statics ??= new WeakMap();
     const evolution = await this.evolutionOn(mesh, problem, state);
     const made: unknown[] = [];
     try {

@@ -1,5 +1,6 @@
 // Plans a list of stages on a grid. Each element is swept in blocks, and all the stages run on a block while it is in
 // cache. This is the one place where the chain rule turns Cartesian derivatives into those along an element's axes.
+
 import type { Face } from "../../domains/domain.ts";
 import { advance, bound, type Pointer } from "../../src/kernel/memory.ts";
 import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
@@ -9,9 +10,10 @@ import type { Call, Task } from "../../src/parallel/workspace.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { keyOf } from "../../src/tensor/graph.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
-import { type ElementData, type FacePoints, pointsOf } from "../storage/element-data.ts";
+import type { ElementData, FacePoints } from "../storage/element-data.ts";
 import type { FaceExterior } from "../storage/exterior.ts";
 import type { LocalElement } from "../storage/grid.ts";
+import { staticsOn } from "../storage/reference.ts";
 import { inFewestOperations } from "./directional.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
@@ -106,7 +108,7 @@ function pointwisePlan({ name, values, reductions = [], directional }: Pointwise
   return {
     kernel,
     forElement(local, data) {
-      const statics = kernel.staticsAt(data.where());
+      const statics = staticsOn(space.reference, local.element, kernel.staticsAt, data);
       return ({ points, inputs }, result) => [
         kernel.call({
           statics,
@@ -167,7 +169,7 @@ function boundaryPlan({ boundary, terms, result: resultSoFar }: BoundaryStage, s
     forElement({ element, index }, data) {
       const faces = element.faces
         .filter((face) => face.boundary === boundary)
-        .map((face) => ({ face, statics: kernel.staticsAt(data.where(pointsOf(face))) }));
+        .map((face) => ({ face, statics: staticsOn(space.reference, element, kernel.staticsAt, data, face) }));
       return ({ points, inputs }, result) =>
         faces.flatMap(({ face, statics }) => {
           const range = within(face.points, points);
