@@ -1,9 +1,11 @@
 // The JSON Schema and the reference part of docs/reference/input.md, both made from the input's zod schema.
+
 import { z } from "zod";
 import { CONSTANT_PATTERN, FORMULA_FUNCTIONS } from "../app/input/formula.ts";
 import { SOLVED_KINDS } from "../app/kinds/initial-data/solved.ts";
 import { LIMITS } from "../app/limits.ts";
 import { inputSchema } from "../app/schema/schema.ts";
+import { QUANTITY_DESCRIPTIONS } from "../physics/quantities/named-quantities.ts";
 
 type Node = z.core.JSONSchema.JSONSchema;
 
@@ -155,4 +157,14 @@ export function referenceText(page: string): string {
       "\n",
     ),
   ].join("\n\n")}\n`;
+}
+
+/** The same for docs/reference/quantities.md. Names with one description share a row. */
+export function quantitiesText(page: string): string {
+  const entries = Object.entries(QUANTITY_DESCRIPTIONS);
+  const rows = [...new Set(entries.map(([, description]) => description))].map((description) => {
+    const names = entries.filter(([, own]) => own === description).map(([name]) => code(name));
+    return `| ${names.length > 3 ? `${names[0]} … ${names.at(-1)}` : names.join(", ")} | ${description} |`;
+  });
+  return `${page.slice(0, page.indexOf(MARK)) + MARK}\n\n${["| Name | Meaning |", "|---|---|", ...rows].join("\n")}\n`;
 }

@@ -1,6 +1,6 @@
 // The generalized harmonic system coupled to matter.
 
-import { couple, coupleConditions } from "../../solvers/systems/couple.ts";
+import { couple, coupleConditions, mappedCondition } from "../../solvers/systems/couple.ts";
 import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
@@ -30,14 +30,12 @@ export function withMatter(options: GeneralizedHarmonicOptions, make: MatterMake
     Object.fromEntries(Object.entries(values).map(([name, tensor]) => [name, reduced(tensor, metric.scope)]));
   const system = { ...matter.system, rates: inFields(matter.system.rates) };
   const offered: Conditions = { ...commonConditions(matter.exact ?? NOT_EXACT), ...matter.conditions };
-  const conditionFor = (name: string, choices: never): BoundaryCondition => {
-    const { rates, exterior, ...rest } = (offered[name] ?? offered.constraintPreserving ?? offered.freezing)(choices);
-    return {
-      ...rest,
-      rates: rates && ((point) => inFields(rates(point))),
-      exterior: exterior && ((point) => inFields(exterior(point))),
-    };
-  };
+  const conditionFor = (name: string, choices: never): BoundaryCondition =>
+    mappedCondition(
+      (offered[name] ?? offered.constraintPreserving ?? offered.freezing)(choices),
+      inFields,
+      (rates) => rates,
+    );
   const conditions = Object.entries(metric.conditions as unknown as Conditions).map(([name, ofMetric]) => [
     name,
     (choices: never) => coupleConditions([metric.system, ofMetric(choices)], [system, conditionFor(name, choices)]),

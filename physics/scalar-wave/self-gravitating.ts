@@ -1,5 +1,6 @@
 // The scalar field as matter: ∇^a ∇_a ψ = V′(ψ), with T_ab = ∂_a ψ ∂_b ψ − g_ab (½ ∂^c ψ ∂_c ψ + V).
 
+import { mappedCondition } from "../../solvers/systems/couple.ts";
 import type { BoundaryCondition } from "../../solvers/systems/system.ts";
 import { variation } from "../../src/tensor/differentiate.ts";
 import type { Expr, Scalar } from "../../src/tensor/expression.ts";
@@ -53,9 +54,8 @@ export const scalarMatter =
     const free = rates(scope);
     const Λ = defaultLambda(γ2, lengthScale);
     const given = toCoupled(scalarFieldsOf(data, split(spacetime.metric).scope));
-    const translated = ({ rates: wanted }: BoundaryCondition<FieldName>): BoundaryCondition => ({
-      rates: wanted && (({ normal, rates }) => toCoupled(wanted({ normal, rates: fromCoupled(rates) }))),
-    });
+    const translated = (condition: BoundaryCondition<FieldName>): BoundaryCondition =>
+      mappedCondition(condition, toCoupled, fromCoupled);
     return {
       system: {
         fields: COUPLED,

@@ -145,11 +145,12 @@ export class Carrier {
     const unfold = symmetric.symmetry === symmetryOf(this.grid.domain) ? undefined : symmetric.unfolder(variables);
     for (const [source, rows] of fields.rowsOf((element) => this.overlaps.has(element))) {
       const width = variables.length;
- let known: Float64Array[] | undefined;
+      let known: Float64Array[] | undefined;
       for (const { target, points, logical } of this.overlaps.get(source) as Overlap[]) {
         const { values, stride } = destinationOf(target);
-if (!logical && !unfold) {
-          for (let p = 0; p < target.element.size; p++) values.set(rows.subarray(p * width, (p + 1) * width), p * stride);
+        if (!logical && !unfold) {
+          for (let p = 0; p < target.element.size; p++)
+            values.set(rows.subarray(p * width, (p + 1) * width), p * stride);
           continue;
         }
         known ??= toColumns(rows, width);

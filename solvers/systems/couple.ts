@@ -68,6 +68,23 @@ export function couple(first: HyperbolicSystem, second: HyperbolicSystem): Hyper
   };
 }
 
+/** A condition with each of its terms changed by `after`, and the rates that it is given by `before`. */
+export function mappedCondition<From extends string>(
+  { exterior, rates, onWedges, layer, auxiliaries }: BoundaryCondition<From>,
+  after: (values: Fields<From>) => Fields,
+  before: (rates: Fields) => Fields<From>,
+): BoundaryCondition {
+  const mapped = (term: typeof rates): BoundaryCondition["rates"] =>
+    term && (({ normal, rates }) => after(term({ normal, rates: before(rates) })));
+  return {
+    exterior: mapped(exterior),
+    rates: mapped(rates),
+    onWedges: onWedges && mappedCondition(onWedges, after, before),
+    layer: layer && after(layer),
+    auxiliaries,
+  };
+}
+
 type Bounded = readonly [system: HyperbolicSystem, condition: BoundaryCondition];
 
 /** The condition on a coupled system that gives each part its own. Only one may have auxiliary variables. */
@@ -85,8 +102,10 @@ export function coupleConditions(...parts: [Bounded, Bounded]): BoundaryConditio
   if (parts.filter(([, { exterior, rates }]) => !exterior && !rates).length === 1) {
     throw new InputError("excision must apply to both of two coupled systems, or to neither", "boundary");
   }
+  const onWedges = ([system, condition]: Bounded): Bounded => [system, condition.onWedges ?? condition];
   return {
     auxiliaries,
+    ...(used("onWedges") && { onWedges: coupleConditions(onWedges(parts[0]), onWedges(parts[1])) }),
     ...(used("exterior") && {
       exterior: (point) => joined((system, { exterior }) => exterior?.(at(point, system)) ?? system.fields),
     }),

@@ -7,7 +7,7 @@ import { openInput } from "../../app/input/source.ts";
 import { exampleNames } from "../../app/package.ts";
 import { isForSolveOnly, resolveInput } from "../../app/schema/schema.ts";
 import { run } from "../../index.ts";
-import { jsonSchemaText, referenceText } from "../../scripts/reference.ts";
+import { jsonSchemaText, quantitiesText, referenceText } from "../../scripts/reference.ts";
 import { InputError } from "../../src/errors.ts";
 import { scratch } from "./support.ts";
 
@@ -150,6 +150,8 @@ test("the JSON Schema and the reference are current (`npm run reference` writes 
   expect(readFileSync("input.schema.json", "utf8")).toBe(jsonSchemaText());
   const page = readFileSync("docs/reference/input.md", "utf8");
   expect(page).toBe(referenceText(page));
+  const quantities = readFileSync("docs/reference/quantities.md", "utf8");
+  expect(quantities).toBe(quantitiesText(quantities));
 });
 
 test("the JSON Schema and `check` tell the examples that are only solved from those that need a domain and a time", () => {
