@@ -42,6 +42,7 @@ export { atTime, metricFromComponents, minkowski, type Spacetime } from "./physi
 export { threePlusOne } from "./physics/spacetimes/split.ts";
 export { characteristicsFromSpeeds } from "./solvers/systems/characteristics.ts";
 export type { Projectable } from "./solvers/systems/projectable.ts";
+export { radiationBoundary, type SecondOrderSystem, secondOrderSystem } from "./solvers/systems/second-order.ts";
 export type {
   BoundaryCondition,
   BoundaryPoint,

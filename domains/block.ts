@@ -2,7 +2,7 @@
 
 import type { Basis } from "../src/spectral/bases.ts";
 import type { Shape } from "../src/spectral/lines.ts";
-import type { Positions } from "../src/tensor/expression.ts";
+import type { Expr, Positions } from "../src/tensor/expression.ts";
 import type { Directions, Face, Geometry, Point, SpatialSymmetry, Tags } from "./domain.ts";
 import type { CoordinateMap } from "./maps.ts";
 import { representative } from "./symmetry.ts";
@@ -26,6 +26,8 @@ export interface Block {
   /** The bases of each of its elements, until the mesh is edited. */
   readonly bases: readonly [Basis, Basis, Basis];
   readonly divisions: Shape;
+  /** For finite differences: dξ/dx along each axis, as a function of that coordinate alone. */
+  readonly logicalSlopes?: readonly Expr[];
   readonly symmetry?: SpatialSymmetry;
   /** What lies beyond a face: a boundary, the opposite face, the block's own image, or (undefined) other blocks. */
   beyond(axis: number, side: 1 | -1): Boundary | "periodic" | "mirror" | undefined;

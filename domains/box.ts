@@ -36,19 +36,24 @@ export interface BoxOptions {
   readonly symmetry?: SpatialSymmetry;
 }
 
-/** What a symmetry leaves of a box, which must be centred on the mirror or start there. */
-function reduced(whole: Block, symmetry: SpatialSymmetry, lower: Point, upper: Point): Block {
-  const axis = symmetry === "equatorial" ? 2 : 0;
-  const name = "xyz"[axis];
-  if (whole.beyond(axis, 1) === "periodic") {
+/** Refuses a box that neither starts on the mirror nor is centred on it. The arguments are for the direction across it. */
+export function checkMirror(symmetry: SpatialSymmetry, periodic: boolean, lower: number, upper: number): void {
+  const name = symmetry === "equatorial" ? "z" : "x";
+  if (periodic) {
     refuse(
       "symmetry",
       `${symmetry} symmetry needs more than one point along ${name}, and a box that is not periodic there`,
     );
   }
-  if (lower[axis] !== 0 && lower[axis] !== -upper[axis]) {
-    refuse("lower", `with ${symmetry} symmetry, must be 0 or ${-upper[axis]} along ${name}, not ${lower[axis]}`);
+  if (lower !== 0 && lower !== -upper) {
+    refuse("lower", `with ${symmetry} symmetry, must be 0 or ${-upper} along ${name}, not ${lower}`);
   }
+}
+
+/** What a symmetry leaves of a box, which must be centred on the mirror or start there. */
+function reduced(whole: Block, symmetry: SpatialSymmetry, lower: Point, upper: Point): Block {
+  const axis = symmetry === "equatorial" ? 2 : 0;
+  checkMirror(symmetry, whole.beyond(axis, 1) === "periodic", lower[axis], upper[axis]);
   const missing = MISSING_DIRECTIONS[symmetry].map((direction) => direction - 1);
   const centred = (corner: Point, side: number): Point =>
     triple((i) => (missing.includes(i) ? side * upper[0] : corner[i]));

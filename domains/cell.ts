@@ -9,6 +9,7 @@ import {
   polarBasis,
   polynomialBasis,
 } from "../src/spectral/bases.ts";
+import { differenceBasis } from "../src/spectral/differences.ts";
 import type { Shape } from "../src/spectral/lines.ts";
 import { lmaxOf } from "../src/spectral/lines.ts";
 import {
@@ -48,9 +49,11 @@ export function rootCells(block: Block): Cell[] {
 function mirroredWhereNeeded({ symmetry, beyond }: Block, index: Shape, bases: Block["bases"]): Block["bases"] {
   if (!symmetry) return bases;
   const power = MISSING_DIRECTIONS[symmetry].length;
-  return triple((axis) =>
-    index[axis] === 0 && beyond(axis, -1) === "mirror" ? mirroredBasis(power, bases[axis].size) : bases[axis],
-  );
+  return triple((axis) => {
+    const { size, differences } = bases[axis];
+    if (index[axis] > 0 || beyond(axis, -1) !== "mirror") return bases[axis];
+    return differences ? differenceBasis(differences, size, "mirrored") : mirroredBasis(power, size);
+  });
 }
 
 const isPolynomial = ({ kind }: Basis): boolean => kind === "legendre" || kind === "chebyshev" || kind === "mirrored";
@@ -99,6 +102,12 @@ export function basesWith(block: Block, index: Shape, points: readonly number[])
     const { kind } = bases[axis];
     if (kind === "azimuthal") return angularBases(symmetry, points[1] - 1)[1];
     const size = points[axis];
+    if (kind === "finite-difference") {
+      if (size === bases[axis].size) return bases[axis];
+      throw new InputError(
+        `the finite differences of ${name} must keep their ${bases[axis].size} points along axis ${axis}`,
+      );
+    }
     const [least, most] = pointRange(bases[axis]);
     if (!(Number.isInteger(size) && size >= least && size <= most && (kind !== "fourier" || size % 2))) {
       const allowed = `${kind === "fourier" ? "an odd" : "a whole"} number from ${least} to ${most}`;

@@ -1,8 +1,9 @@
 // What the solvers know of a domain.
 
-import type { Basis } from "../src/spectral/bases.ts";
+import type { Basis, DifferenceOptions } from "../src/spectral/bases.ts";
+import type { Stencils } from "../src/spectral/differences.ts";
 import type { LineOperator, SparseMatrix } from "../src/spectral/operators.ts";
-import type { Positions } from "../src/tensor/expression.ts";
+import type { Expr, Positions } from "../src/tensor/expression.ts";
 
 export type Point = readonly [number, number, number];
 
@@ -100,8 +101,30 @@ export interface Location {
   readonly logical: Point;
 }
 
+/** What lies beyond an end of an axis: the other end, a mirror image, or a boundary. */
+export type End = "periodic" | "mirror" | "open";
+
+export interface LatticeAxis {
+  /** In all the elements together. */
+  readonly points: number;
+  readonly ends: readonly [lower: End, upper: End];
+  /** Points per unit length, as a function of this axis's coordinate. */
+  readonly density: Expr;
+  readonly stencils: Stencils;
+}
+
+/** A box whose elements together are one grid of evenly spaced points, so that stencils reach across their faces. */
+export interface Lattice {
+  /** Along x, y and z. */
+  readonly axes: readonly [LatticeAxis, LatticeAxis, LatticeAxis];
+  /** Undefined for a Fourier series. */
+  readonly differences?: DifferenceOptions;
+}
+
 export interface Domain {
   readonly elements: readonly Element[];
+  /** Finite-difference elements form one, and so does an element that is a Fourier series in every direction. */
+  readonly lattice?: Lattice;
   /** The length after which it repeats along x, y and z: infinite if it does not, and 0 if nothing varies that way. */
   readonly periods?: Point;
   /** For a face that is on no boundary. */

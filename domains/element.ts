@@ -70,8 +70,10 @@ export class BlockElement implements Element {
     this.symmetry = block.symmetry;
     this.parts = parts;
     this.faces = bases.flatMap((basis, axis) =>
-      sides(basis).map((side) => {
+      sides(basis).flatMap((side) => {
         const beyond = endsBlock(axis, side) ? block.beyond(axis, side) : undefined;
+        // Finite differences reach across to their neighbours, and so have faces on boundaries alone.
+        if (basis.differences && typeof beyond !== "object") return [];
         const boundary = typeof beyond === "object" ? beyond : { boundary: undefined };
         return { axis, side, points: facePoints(shape, axis, side), penalty: basis.penalty, ...boundary };
       }),

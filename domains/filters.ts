@@ -250,6 +250,7 @@ export function elementFilter(
 ): ElementFilter | undefined {
   const layout = { tensors, stride };
   const { topology, bases, symmetry } = element;
+  if (bases.some((basis) => basis.differences)) return undefined;
   const grid = [bases.map(({ kind, size }) => [kind, size]), symmetry, isCurvedBrick(element), pinned];
   const key = [grid, layout, dissipationOf(element, options), options.dealias, topModesOf(options)];
   return shared(key, () =>

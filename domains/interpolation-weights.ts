@@ -113,3 +113,23 @@ export function pointWeights(element: Element, logical: Point): Float64Array {
   writeSlabWeights(element, logical[1], logical[2], inSlab);
   return applyChain([transpose(toSlab(element, logical[0]))], inSlab);
 }
+
+/** From an element's points to these, in one step. That is the cheaper way where few weights along each axis are not 0. */
+export function directWeights({ bases, shape, size }: Element, points: readonly Point[]): SparseMatrix {
+  const rows = new RowBuilder(size);
+  for (const logical of points) {
+    const [u, v, w] = bases.map((basis, axis) => {
+      const { near } = axisWeights(basis, logical[axis]);
+      const places: number[] = [];
+      for (let n = 0; n < near.length; n++) if (near[n]) places.push(n);
+      return { near, places };
+    });
+    for (const i of u.places) {
+      for (const j of v.places) {
+        for (const k of w.places) rows.add((i * shape[1] + j) * shape[2] + k, u.near[i] * v.near[j] * w.near[k]);
+      }
+    }
+    rows.endRow();
+  }
+  return rows.finish();
+}

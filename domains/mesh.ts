@@ -1,12 +1,14 @@
 // A mesh is a value: blocks, divided into elements that each have their own resolution. An edit gives a new mesh, and
 // the elements that it leaves alone stay the same objects.
 
+import { differenceStencils, fourierStencils } from "../src/spectral/differences.ts";
 import type { Shape } from "../src/spectral/lines.ts";
+import { mul } from "../src/tensor/expression.ts";
 import { Adjacency } from "./adjacency.ts";
 import { type Block, isSpherical, locateInBlock, partGeometry } from "./block.ts";
 import { brickNeighbours } from "./brick-transfer.ts";
 import { basesWith, type Cell, halves, resolutionOf, rootCells } from "./cell.ts";
-import type { Domain, Face, Location, Neighbours, Point } from "./domain.ts";
+import type { Domain, End, Face, Lattice, LatticeAxis, Location, Neighbours, Point } from "./domain.ts";
 import { BlockElement, facePoints } from "./element.ts";
 import { type JoinFinder, joinFinder } from "./joins.ts";
 import { betweenSpheres, patchesToSphere, sphereToPatch } from "./sphere-transfer.ts";
@@ -40,6 +42,24 @@ export class Mesh implements Domain {
 
   get points(): number {
     return this.elements.reduce((total, { size }) => total + size, 0);
+  }
+
+  get lattice(): Lattice | undefined {
+    const [block] = this.blocks;
+    const { bases } = this.elements[0];
+    const differences = bases.find((basis) => basis.differences)?.differences;
+    if (!differences && !bases.every(({ kind }) => kind === "fourier")) return undefined;
+    const axes = triple((axis): LatticeAxis => {
+      const points = bases[axis].size * block.divisions[axis];
+      const endAt = (side: 1 | -1): End => {
+        const beyond = block.beyond(axis, side);
+        return typeof beyond === "string" ? beyond : "open";
+      };
+      const slope = points === 1 ? 0 : (block.logicalSlopes?.[axis] ?? 2 / this.periods[axis]);
+      const stencils = differences ? differenceStencils(differences.order) : fourierStencils(points);
+      return { points, ends: [endAt(-1), endAt(1)], density: mul(points / 2, slope), stencils };
+    });
+    return { axes, differences };
   }
 
   get periods(): Point {

@@ -61,6 +61,32 @@ export function lineSpectrum(
   return power.map(Math.sqrt);
 }
 
+/**
+ * Finite differences have no modes. Their amplitudes are those of the undivided differences up to two above their order,
+ * scaled so that the shortest wave keeps its size. The last is what the dissipation acts on.
+ */
+export function differenceSpectrum(
+  { bases, shape }: Element,
+  rows: FieldRows,
+  axis: number,
+  starts: Int32Array,
+): Float64Array {
+  const { size, differences } = bases[axis];
+  const power = new Float64Array(Math.min(size, (differences?.order ?? 0) + 3));
+  const step = stride(shape, axis);
+  const line = new Float64Array(size);
+  for (const start of starts) {
+    for (let column = 0; column < rows.columns; column++) {
+      for (let j = 0; j < size; j++) line[j] = rows.values[(start + j * step) * rows.stride + column];
+      for (let k = 0; k < power.length; k++) {
+        for (let j = 0; j < size - k; j++) power[k] += line[j] ** 2 / ((size - k) * starts.length);
+        for (let j = 1; j < size - k; j++) line[j - 1] = (line[j] - line[j - 1]) / 2;
+      }
+    }
+  }
+  return power.map(Math.sqrt);
+}
+
 function harmonicSpectra({ shape }: Element, field: Float64Array, parity: number): Float64Array[] {
   const [spheres, rings, around] = shape;
   const lmax = lmaxOf(shape);

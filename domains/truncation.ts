@@ -11,7 +11,7 @@ import type { Indices } from "../src/tensor/indices.ts";
 import { resolutionOf } from "./cell.ts";
 import type { Element } from "./domain.ts";
 import { type FilterOptions, highestUnfiltered } from "./filters.ts";
-import { type Decay, decay, degreesToReach, type FieldRows, lineSpectrum } from "./spectra.ts";
+import { type Decay, decay, degreesToReach, differenceSpectrum, type FieldRows, lineSpectrum } from "./spectra.ts";
 
 /** The axes that have a spectrum. On a shell or ball, axis 1 stands for both angles. */
 export const spectralAxes = ({ topology, shape }: Element): number[] =>
@@ -90,10 +90,15 @@ export const axisSpectrum = (
   rows: FieldRows,
   tensors: readonly Indices[],
   multiply: Multiply = applyChain,
-): Float64Array =>
-  element.bases[axis].kind === "polar"
-    ? (isMeridian(element.shape) ? meridianSpectrum : angularSpectrum)(element, rows, tensors, multiply)
-    : lineSpectrum(element, rows, axis, sampledLines(element, axis), multiply);
+): Float64Array => {
+  const { kind, differences } = element.bases[axis];
+  if (kind === "polar")
+    return (isMeridian(element.shape) ? meridianSpectrum : angularSpectrum)(element, rows, tensors, multiply);
+  const starts = sampledLines(element, axis);
+  return differences
+    ? differenceSpectrum(element, rows, axis, starts)
+    : lineSpectrum(element, rows, axis, starts, multiply);
+};
 
 export interface Truncation extends Decay {
   readonly amplitudes: Float64Array;
@@ -112,7 +117,16 @@ export function truncationOf(
   filter: FilterOptions,
   noise: number,
 ): Truncation {
-  const { kind } = element.bases[axis];
+  const { kind, differences } = element.bases[axis];
+  if (differences) {
+    const amplitudes = spectrum.subarray(0, differences.order + 3);
+    return {
+      amplitudes,
+      unfiltered: amplitudes.length - 1,
+      rate: 1,
+      truncationError: amplitudes[amplitudes.length - 1],
+    };
+  }
   const unfiltered = highestUnfiltered(element, kind, resolutionOf(element)[axis], filter);
   // A constant background would make a short spectrum seem to fall steeply. On a sphere that fall is real: it is the
   // ratio by which a weak multipole drives the higher ones.

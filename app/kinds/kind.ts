@@ -38,6 +38,10 @@ interface SystemBuilder<Options> {
   readonly fieldCount?: number;
   /** The options that damp the constraints, which a warning names if those grow. */
   readonly dampingKeys?: readonly string[];
+  /** The kind of outer boundary that it takes unless given, if that is not `constraint-preserving`. */
+  readonly outerBoundary?: "sommerfeld";
+  /** Whether its fields stay finite at a puncture. */
+  readonly holdsPunctures?: boolean;
   /** The length scale that the system has of its own, as from a background, for data with no mass. */
   lengthScale?(options: Options): number | undefined;
   /** Defaults that depend on the initial data, for the options that are left out. */

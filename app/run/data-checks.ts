@@ -1,9 +1,10 @@
 // Refuses initial data that no resolution of their domain could hold.
 
+import type { Domain } from "../../domains/domain.ts";
 import { axisFaults } from "../../solvers/verdict/data-axes.ts";
 import { findSingularity } from "../../solvers/verdict/singularities.ts";
 import { InputError } from "../../src/errors.ts";
-import type { BuildContext } from "../data/initial-data.ts";
+import type { BuildContext, InitialData } from "../data/initial-data.ts";
 import type { Model } from "../kinds/kind.ts";
 
 export function checkDataSuitDomain(model: Model, { domain, start, warn }: BuildContext): void {
@@ -24,4 +25,13 @@ export function checkDataSuitDomain(model: Model, { domain, start, warn }: Build
     const seen = `The box is periodic along ${"xyz"[axis]}, but the initial ${component} differs at its two ends`;
     warn(`${seen}, and more points will not mend that. Change domain.lower and domain.upper, or domain.periodic`);
   }
+}
+
+/** For a system whose fields are infinite at a puncture. */
+export function checkNoPunctures({ solved }: InitialData, domain: Domain, system: string): void {
+  const holes = solved?.parameters.kind === "punctures" ? solved.parameters.holes : [];
+  const held = holes.findIndex(({ position }) => domain.locate(position));
+  if (held < 0) return;
+  const problem = `the fields of ${system} are infinite at puncture ${held}, which the domain contains`;
+  throw new InputError(`${problem}. Use bssn, z4c or ccz4, or cut a hole around it`, "system");
 }

@@ -31,7 +31,7 @@ import { checkAdaptable, refinementGoal } from "../outputs/resolution/goal.ts";
 import type { Input } from "../schema/schema.ts";
 import { impliedBy, lengthScaleOf } from "../schema/schema.ts";
 import { warningsAtStart } from "../verdict/verdict.ts";
-import { checkDataSuitDomain } from "./data-checks.ts";
+import { checkDataSuitDomain, checkNoPunctures } from "./data-checks.ts";
 import { projector } from "./projection.ts";
 import { WarningLog } from "./warnings.ts";
 
@@ -149,6 +149,7 @@ async function buildStart(
   };
   if (given?.solved) await (await import("../data/saved.ts")).checkCovers(given.solved, trial);
   const data = given ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, building));
+  if (!systemKind.holdsPunctures) checkNoPunctures(data, trial, input.system.kind);
   const built = await systemKind.build(input.system, data, building);
   const model = { ...built, system: inUnitsOf(built.system, unit) };
   // A solve has checked its own data, which are costly to evaluate.

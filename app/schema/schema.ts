@@ -18,7 +18,9 @@ import { filter, time } from "./stepping.ts";
 
 const boundary = z.strictObject({
   inner: anyOf(BOUNDARIES).prefault({ kind: "excision" }).describe("The surfaces of the domain's holes."),
-  outer: anyOf(BOUNDARIES).prefault({ kind: "constraint-preserving" }).describe("The outside of the domain."),
+  outer: anyOf(BOUNDARIES)
+    .prefault({ kind: "constraint-preserving" })
+    .describe("The outside of the domain. For bssn, z4c and ccz4 it is `sommerfeld` unless given."),
 });
 
 const solve = z
@@ -80,10 +82,13 @@ export function resolveInput(value: unknown): Input {
   const span = { start, ...input.time };
   checkStepping(span);
   checkListedTimes(span, input.output.times);
-  const scaled = builderFor(SYSTEMS, input.system).scaledDefaults?.(lengthScale);
+  const { scaledDefaults, outerBoundary } = builderFor(SYSTEMS, input.system);
+  const scaled = scaledDefaults?.(lengthScale);
+  const outerIsGiven = isSection(value) && isSection(value.boundary) && "outer" in value.boundary;
   const filled: Input = {
     ...input,
     system: { ...scaled, ...input.system },
+    ...(outerBoundary && !outerIsGiven && { boundary: { ...input.boundary, outer: { kind: outerBoundary } } }),
     ...(solveTolerance && { solve: { tolerance: solveTolerance, ...input.solve } }),
     time: { ...span, stepper: stepperOf(span) },
     output: { every: defaultInterval(span, lengthScale), ...input.output },

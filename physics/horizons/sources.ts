@@ -1,6 +1,8 @@
 // Where the horizon finder gets the geometry of a slice: from a spacetime's formulas, or from an evolution's fields.
+
 import { angularResolution } from "../../domains/angular-resolution.ts";
 import type { Point } from "../../domains/domain.ts";
+import { LatticeSampler } from "../../solvers/sampling/lattice-sampler.ts";
 import { RaySampler } from "../../solvers/sampling/ray-sampler.ts";
 import type { Discretisation, Snapshot } from "../../solvers/storage/discretisation.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
@@ -45,15 +47,18 @@ export async function evolvingSource(
   space: Discretisation,
   slice: Slice,
 ): Promise<(snapshot: Snapshot) => SliceSource> {
-  const evaluate = evaluator(componentsOf(slice));
-  const sampler = await RaySampler.create(space);
+  const components = componentsOf(slice);
+  const evaluate = evaluator(components);
+  const onLattice = space.grid.domain.lattice && (await LatticeSampler.create(space, components));
+  const sampler = onLattice ?? (await RaySampler.create(space));
+  const columns = onLattice?.columns ?? space.variables;
   return ({ time, state }) => {
     // The sampler knows a snapshot by its identity, and the caller's may come again with other values.
     const snapshot = { time, state };
     return {
       at(positions) {
         const fields = sampler.sample(snapshot, positions);
-        const given = (node: Expr): Float64Array => (fields as Float64Array[])[space.variables.indexOf(node)];
+        const given = (node: Expr): Float64Array => (fields as Float64Array[])[columns.indexOf(node)];
         return fields && ifFinite(evaluate({ positions, time, given }));
       },
       resolution(center, radius) {

@@ -16,12 +16,15 @@ function boundaryPoints({ elements }: Domain, boundary: string): Point[] {
   });
 }
 
-/** Refuses an evolution's domain that holds a puncture, or reaches where there are no data. */
+/** Refuses an evolution's domain that holds a puncture, unless it is of finite differences, or that reaches where there are no data. */
 export function checkCovered(domain: Domain, { excisions, punctures }: Construction): void {
   punctures.forEach((position, k) => {
-    if (!domain.locate(position)) return;
+    if (!domain.locate(position) || domain.lattice?.differences) return;
     const problem = `contains puncture ${k} at ${pointText(position)}, where the metric is infinite`;
-    throw new InputError(`${problem}; cut a hole around it`, "domain");
+    throw new InputError(
+      `${problem}; cut a hole around it. Spectral elements cannot hold a puncture, but bssn, z4c and ccz4 on finite differences can`,
+      "domain",
+    );
   });
   if (!excisions.length) return;
   const surface = ["inner", "outer"].flatMap((boundary) => boundaryPoints(domain, boundary));

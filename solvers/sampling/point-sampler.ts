@@ -1,7 +1,7 @@
 // Expressions in the fields and their first derivatives, at many fixed points such as those of a sphere.
 
 import type { Location } from "../../domains/domain.ts";
-import { forEitherParity, toSlab, withinSlab } from "../../domains/interpolation-weights.ts";
+import { directWeights, forEitherParity, toSlab, withinSlab } from "../../domains/interpolation-weights.ts";
 import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { pointAt } from "../../domains/vectors.ts";
 import { advance, type Block, SCRATCH } from "../../src/kernel/memory.ts";
@@ -80,7 +80,11 @@ export class PointSampler {
       const local = grid.find(locations[points[0]].element);
       if (!local) return [];
       const logical = points.map((point) => locations[point].logical);
-      const chain = forEitherParity(local.element, (seen) => [toSlab(seen, logical[0][0]), withinSlab(seen, logical)]);
+      const chain = forEitherParity(local.element, (seen) =>
+        grid.domain.lattice?.differences
+          ? [directWeights(seen, logical)]
+          : [toSlab(seen, logical[0][0]), withinSlab(seen, logical)],
+      );
       const input = advance(kernel.output, firstRow(local.index) * stride);
       return [chainCalls(workspace, chain, { input, output, scratch: SCRATCH, stride, parities })];
     });

@@ -1,8 +1,10 @@
 // The method of lines: a scheme planned on one grid, which gives the time derivatives of an array of fields.
+
 import { type Block, bound } from "../../src/kernel/memory.ts";
 import type { Program } from "../../src/parallel/workspace.ts";
 import { filterProgram, intakeOf } from "../stages/filtering.ts";
 import { planStages } from "../stages/planner.ts";
+import { enforcementProgram } from "../stages/tile-padding.ts";
 import { type Combination, Combiner, overwritten, RATE } from "../storage/combinations.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
 import { Exterior, type GhostUpdate } from "../storage/exterior.ts";
@@ -16,6 +18,8 @@ interface Programs {
   readonly waiting: Program;
   readonly combine: Program;
   readonly repair: Program;
+  readonly enforce: Program;
+  share(state: Block): void;
   setTime(time: number): void;
 }
 
@@ -42,15 +46,17 @@ export class Operator {
       boundaryData: auxiliaries,
       finish: (range, rates) => [combiner.call(range, rates)],
     });
-    const [repair, ghosts, ready, waiting, combine] = await Promise.all([
+    const [repair, enforce, share, ghosts, ready, waiting, combine] = await Promise.all([
       filterProgram(space, filter, scheme.boundaries),
+      enforcementProgram(space, scheme.repair.enforced),
+      planned.sharing(),
       exterior.update(stride, space.parities, intakeOf(space, filter)),
       workspace.program(...planned.ready),
       workspace.program(planned.waiting),
       combiner.program([0, grid.rows], [exterior.rows, rows]),
       ...[...auxiliaries.values()].map((each) => each.plan(combiner)),
     ]);
-    const programs = { repair, ghosts, ready, waiting, combine, setTime: planned.setTime };
+    const programs = { repair, enforce, share, ghosts, ready, waiting, combine, setTime: planned.setTime };
     return new Operator(space, scheme, auxiliaries, exterior.hasUnlikeFaces, rows, combiner, programs);
   }
 
@@ -69,6 +75,11 @@ export class Operator {
   /** The scheme's repair stage, which changes in place the array that it is run with. */
   get filter(): Program {
     return this.programs.repair;
+  }
+
+  /** Enforces the scheme's algebraic constraints on a solution, in place. */
+  enforce(state: Block): void {
+    this.programs.enforce.run(state);
   }
 
   /** A new array for the fields, with room for the ghost rows and the auxiliary variables. */
@@ -110,7 +121,9 @@ export class Operator {
     const { ghosts, ready, waiting, setTime } = this.programs;
     setTime(time);
     this.combiner.set(combinations);
-    const room = this.roomFor(combinations);
+    // Finite differences need no room, and an array for it would be a fifth of their memory.
+    const room = this.space.grid.domain.lattice?.differences ? state : this.roomFor(combinations);
+    this.programs.share(state);
     ghosts.start(state);
     for (const auxiliaries of this.auxiliaries.values()) auxiliaries.evaluate(time, state);
     ready.run(state, room);

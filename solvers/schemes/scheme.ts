@@ -1,5 +1,7 @@
 // A scheme is a way of discretising a system in space, written as stages. It holds for any mesh.
+
 import type { FilterOptions } from "../../domains/filters.ts";
+import type { Expr } from "../../src/tensor/expression.ts";
 import type { Stage } from "../stages/stages.ts";
 import type { BoundaryCondition } from "../systems/system.ts";
 import type { FaceTerms } from "./face-terms.ts";
@@ -8,6 +10,8 @@ import type { FaceTerms } from "./face-terms.ts";
 export interface RepairStage {
   readonly kind: "repair";
   readonly filter: FilterOptions | false;
+  /** The fields with their algebraic constraints enforced. Unlike the filter this is not linear, and is for solutions alone. */
+  readonly enforced?: readonly Expr[];
 }
 
 export interface Scheme {

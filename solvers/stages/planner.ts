@@ -15,6 +15,7 @@ import type { FaceExterior } from "../storage/exterior.ts";
 import type { LocalElement } from "../storage/grid.ts";
 import { staticsOn } from "../storage/reference.ts";
 import { inFewestOperations } from "./directional.ts";
+import { type LatticeSweep, onLattice } from "./lattice-sweep.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
 
@@ -47,6 +48,8 @@ export interface PlannedStages {
   readonly waiting: Task[];
   /** Must be called before each run. */
   setTime(time: number): void;
+  /** Gives a function that must be called with the fields before each run, on every rank, so that stencils reach other processes. */
+  sharing(): Promise<(fields: Pointer) => void>;
 }
 
 interface Setting {
@@ -55,6 +58,8 @@ interface Setting {
   /** Those along which the fields are differentiated. */
   readonly axes: readonly number[];
   readonly resultStride: number;
+  /** If the derivatives are stencils. The stages are then in terms of differences already. */
+  readonly stencils?: LatticeSweep;
   /** Collects the calls that read values from another process. */
   readonly remoteCalls: Set<Call>;
 }
@@ -70,7 +75,8 @@ interface StagePlan {
 const rewritten = new Map<string, Expr[]>();
 
 /** Rewriting a large system takes as long as many steps, so it is done once for all meshes. */
-function byChainRule(roots: readonly Expr[], { space, axes }: Setting, directional = false): Expr[] {
+function byChainRule(roots: readonly Expr[], { space, axes, stencils }: Setting, directional = false): Expr[] {
+  if (stencils) return [...roots];
   const key = [keyOf(roots), keyOf(space.variables), axes, space.symmetric.symmetry, directional].join(";");
   const rewrite = directional ? inFewestOperations : inLogicalDerivatives;
   const result = rewritten.get(key) ?? rewrite(roots, space.variables, { axes, symmetric: space.symmetric });
@@ -101,7 +107,7 @@ function pointwisePlan({ name, values, reductions = [], directional }: Pointwise
   const { space, wiring, axes, resultStride } = setting;
   const roots = byChainRule([...values, ...reductions.map(({ of }) => of)], setting, directional);
   const kernel = new Pointwise(space.workspace, name, {
-    inputs: sweepInputs(space.variables, space.stride, axes),
+    inputs: setting.stencils?.inputs() ?? sweepInputs(space.variables, space.stride, axes),
     outputs: [{ columns: roots.slice(0, values.length), stride: resultStride }],
     reductions: reductions.map(({ kind }, n) => ({ kind, of: roots[values.length + n] })),
   });
@@ -158,7 +164,7 @@ function boundaryPlan({ boundary, terms, result: resultSoFar }: BoundaryStage, s
   const resultRows = (columns: readonly Expr[]): Rows => ({ columns, stride: resultStride, indexed: true });
   const kernel = new Pointwise(space.workspace, "boundary", {
     inputs: [
-      ...sweepInputs(space.variables, space.stride, axes, true),
+      ...(setting.stencils?.inputs(true) ?? sweepInputs(space.variables, space.stride, axes, true)),
       resultRows(resultSoFar),
       ...(supplier?.dataRows ?? []),
     ],
@@ -197,13 +203,14 @@ function planOf(stage: Stage, setting: Setting): StagePlan[] {
 }
 
 /** Starts compiling whatever kernels are new, and lays out the calls. */
-export function planStages(space: Discretisation, stages: readonly Stage[], wiring: Wiring = {}): PlannedStages {
+export function planStages(space: Discretisation, given: readonly Stage[], wiring: Wiring = {}): PlannedStages {
+  const { stages, stencils } = onLattice(space, given);
   const { grid, workspace, stride } = space;
   const axes = stages.some(({ kind }) => kind === "derivative") ? grid.axes : [];
   const resultColumns = Math.max(...stages.map((stage) => (stage.kind === "pointwise" ? stage.values.length : 0)));
   const resultStride = workspace.stride(resultColumns);
   const remoteCalls = new Set<Call>();
-  const plans = stages.flatMap((stage) => planOf(stage, { space, wiring, axes, resultStride, remoteCalls }));
+  const plans = stages.flatMap((stage) => planOf(stage, { space, wiring, axes, resultStride, stencils, remoteCalls }));
 
   const requests = (wiring.elements ?? grid.local).map((local): SweepRequest => {
     const { element, row } = local;
@@ -220,11 +227,12 @@ export function planStages(space: Discretisation, stages: readonly Stage[], wiri
     return { element, input: advance(bound(0), row * stride), room, stride, parities: space.parities, axes, body };
   });
 
-  const [first = [], tasks = []] = sweepPhases(workspace, requests);
+  const [first = [], tasks = []] = stencils ? [[], stencils.tasks(requests)] : sweepPhases(workspace, requests);
   const waits = (task: Task): boolean => task.some((call) => remoteCalls.has(call));
   return {
     ready: [first, tasks.filter((task) => !waits(task))],
     waiting: tasks.filter(waits),
+    sharing: async () => (await stencils?.exchange()) ?? (() => {}),
     setTime(time) {
       for (const { kernel } of plans) kernel.setTime(time);
     },

@@ -2,9 +2,11 @@
 // list serves every mesh; planner.ts turns it into kernel calls for a particular one.
 import type { Expr } from "../../src/tensor/expression.ts";
 
-/** Differentiates the fields, so that the stages after it may use their first derivatives in space. */
+/** Differentiates the fields, so that the stages after it may use their first derivatives in space, and on a lattice their second. */
 export interface DerivativeStage {
   readonly kind: "derivative";
+  /** On a lattice: functions of the fields that the later stages see, and differentiate, in their place. */
+  readonly enforced?: readonly Expr[];
 }
 
 /** Evaluates expressions at every point. The values become the result, to which face stages add. */

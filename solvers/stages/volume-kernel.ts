@@ -55,7 +55,7 @@ export class VolumeKernel {
     const stride = workspace.stride(values.length);
     const output = workspace.arena.allocate(rows * stride);
     const partials: Partials[] = [];
-    const { ready, setTime } = planStages(space, stages, {
+    const { ready, setTime, sharing } = planStages(space, stages, {
       elements,
       output: ({ index }) => advance(output, (firstRows.get(index) as number) * stride),
       partials({ index }) {
@@ -65,7 +65,13 @@ export class VolumeKernel {
       },
     });
     const kinds = reductions.map(({ kind }) => kind);
-    const program = await workspace.program(...ready);
+    const [share, sweep] = await Promise.all([sharing(), workspace.program(...ready)]);
+    const program: Program = {
+      run(state) {
+        share(state);
+        sweep.run(state);
+      },
+    };
     return new VolumeKernel(space, output, stride, firstRows, kinds, partials, program, setTime);
   }
 

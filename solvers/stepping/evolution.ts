@@ -1,4 +1,5 @@
 // Advances a problem in time.
+
 import type { Domain } from "../../domains/domain.ts";
 import { InputError, RunError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
@@ -10,7 +11,7 @@ import type { Parameters } from "../../src/tensor/parameters.ts";
 import { initialFault, stepFault } from "../schemes/faults.ts";
 import { type FilterTiming, filterTiming } from "../schemes/filter-timing.ts";
 import { Operator } from "../schemes/operator.ts";
-import { penaltyCollocation } from "../schemes/penalty-collocation.ts";
+import { schemeFor } from "../schemes/stencil-scheme.ts";
 import type { Combination } from "../storage/combinations.ts";
 import { Discretisation, type Snapshot } from "../storage/discretisation.ts";
 import { Grid } from "../storage/grid.ts";
@@ -73,7 +74,7 @@ export class Evolution {
       const reference =
         options.referenceOn?.(grid) ?? referenceFromFormulas(initialData, system.fields, options.start ?? 0);
       const space = new Discretisation(grid, system.fields, reference);
-      const operator = await Operator.create(space, penaltyCollocation(problem, domain, options));
+      const operator = await Operator.create(space, schemeFor(problem, domain, options));
       const spectrum = await Spectrum.create(operator, operator.filter, system);
       const evolution = new Evolution(space, problem, options, operator, spectrum, operator.allocate());
       if (options.begin) options.begin(evolution);
@@ -204,9 +205,10 @@ export class Evolution {
     const passed = interventions.map(({ every }) => every && clock.passed(every));
     const cutShort = clock.next().size < 0.5 * clock.step;
     const filters = this.filtering.follows(clock.steps + 1);
-    this.state = this.stepper.accept(!filters);
+    this.state = this.stepper.accept(!filters && !this.operator.scheme.repair.enforced);
     this.prepared = undefined;
     if (filters) this.operator.filter.run(this.state);
+    this.operator.enforce(this.state);
     clock.tick();
     interventions.forEach(({ every, change }, n) => {
       if (!every || clock.passed(every) !== passed[n]) this.modify(change);
@@ -228,6 +230,7 @@ export class Evolution {
       : this.stepper.take({ ...this.current, size: time - this.time, end: time });
     throwTogether(this.space.grid.communicator, this.fault);
     this.applyFilter(state);
+    this.operator.enforce(state);
     return { time, state };
   }
 
@@ -290,6 +293,7 @@ export class Evolution {
     operator.fillInitial(state);
     throwTogether(space.grid.communicator, initialFault(space, this.problem, operator.scheme.faces, state));
     if (this.filtering.rates) operator.filter.run(state);
+    operator.enforce(state);
     this.chooseStep();
   }
 

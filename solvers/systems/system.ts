@@ -24,6 +24,14 @@ export interface Dimensions<Name extends string = string> {
   readonly norm?: number;
 }
 
+/** What a system of second order in space has beyond one of first. */
+export interface SecondOrderParts<Name extends string = string> {
+  /** The fields with their algebraic constraints enforced. Each stage of a step sees these, and so does the next step. */
+  readonly enforced?: Fields<Name>;
+  /** The v^i of the term v^i ∂_i u in the rate of each field but the exceptions. Finite differences make it lopsided. */
+  readonly advection?: { readonly velocity: Tensor; readonly except?: readonly string[] };
+}
+
 /**
  * Every expression may contain the fields, their first spatial derivatives, the coordinates and `initial(…)`.
  * Parts that depend on position alone, or on time alone, are taken out of the kernels and computed once.
@@ -48,6 +56,8 @@ export interface HyperbolicSystem<Name extends string = string> {
   readonly lengthScale?: number;
   /** What a probe records, as functions of the fields without derivatives. Every component if omitted. */
   readonly probes?: Readonly<Record<string, Expr>>;
+  /** Set by `secondOrderSystem`. */
+  readonly secondOrder?: SecondOrderParts<Name>;
   /** What a projection onto the constraints needs. Without it the system has none. */
   readonly projection?: Projectable<Name>;
   /** Quantities that must be positive in the initial data, each with what it means if one is not. */

@@ -21,7 +21,15 @@ export type PolynomialKind = "legendre" | "chebyshev";
  * so their rows have 2·size entries: first for the line's own points, then for their partners on the far side.
  */
 export interface Basis extends Quadrature {
-  readonly kind: PolynomialKind | "fourier" | "polar" | "azimuthal" | "diameter" | "mirrored" | "orbit";
+  readonly kind:
+    | PolynomialKind
+    | "fourier"
+    | "polar"
+    | "azimuthal"
+    | "diameter"
+    | "mirrored"
+    | "orbit"
+    | "finite-difference";
   readonly size: number;
   readonly derivative: Rows;
   /** The weights of the nodes in the value at x. */
@@ -34,6 +42,17 @@ export interface Basis extends Quadrature {
   readonly forOdd?: Basis;
   /** On a mirrored axis: the volume element goes as this power of the distance from the mirror. */
   readonly power?: number;
+  /** Finite differences have these, and no modes. */
+  readonly differences?: DifferenceOptions;
+}
+
+export interface DifferenceOptions {
+  /** Of the centred stencils: 2, 4, 6 or 8. */
+  readonly order: number;
+  /** The ε of Kreiss–Oliger dissipation: the shortest wave is damped at the rate ε / spacing. */
+  readonly dissipation: number;
+  /** Whether the advection terms of a second-order system take stencils that are shifted upwind by one point. */
+  readonly lopsided: boolean;
 }
 
 export interface Modes {

@@ -23,6 +23,18 @@ export default defineBoundary({
     if (options.coupling && context.system !== "z4") {
       throw new InputError(`is for the system z4, not ${context.system}`, `${context.path}.coupling`);
     }
+    const { axes = [], differences } = context.domain.lattice ?? {};
+    if (
+      differences &&
+      !context.model.system.secondOrder &&
+      axes.filter(({ points, ends }) => points > 1 && ends[1] === "open").length > 1
+    ) {
+      const problem = `for ${context.system} on finite differences, a constraint-preserving boundary is unstable at corners`;
+      throw new InputError(
+        `${problem}. Use freezing or analytic, or make all directions but one periodic`,
+        context.path,
+      );
+    }
     return offered("constraintPreserving")({ ...options, ...gaugeOptions(options.gauge, context) }, context);
   },
 });

@@ -3,7 +3,7 @@ import { offeredOutside } from "./offered.ts";
 
 export default defineBoundary({
   kind: "sommerfeld",
-  help: "Each field falls off as an outgoing spherical wave, on a nearly flat sphere. Einstein's constraints are not preserved.",
+  help: "Each field falls off as an outgoing spherical wave, where space is nearly flat. Einstein's constraints are not preserved.",
   options: {},
   build: offeredOutside("sommerfeld"),
 });

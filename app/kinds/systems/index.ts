@@ -1,4 +1,6 @@
+import { bssn, ccz4, z4c } from "./conformal.ts";
 import generalizedHarmonic from "./generalized-harmonic.ts";
+import harmonic from "./harmonic.ts";
 import kst from "./kst.ts";
 import fromModule from "./module.ts";
 import scalarWave from "./scalar-wave.ts";
@@ -10,6 +12,10 @@ export const SYSTEMS = [
   generalizedHarmonic,
   kst,
   z4,
+  z4c,
+  bssn,
+  ccz4,
+  harmonic,
   scalarWave,
   fromModule,
   fromScript,

@@ -63,7 +63,9 @@ function checkFields(what: string, values: Fields | undefined, fields: Fields, m
     if (mostDerivatives < 0) throw new Error(`${what} must depend on the coordinates alone, but contains ${name}`);
     if (!known.includes(name)) throw new Error(`${what} contains ${name}, which is not one of the fields`);
     if (derivative.length > mostDerivatives || derivative.includes(0)) {
-      throw new Error(`${what} may contain only first derivatives in space, but has another of ${name}`);
+      const allowed = mostDerivatives > 1 ? "first and second derivatives in space" : "first derivatives in space";
+      const advice = mostDerivatives === 1 && !derivative.includes(0) ? ". For second ones, use secondOrderSystem" : "";
+      throw new Error(`${what} may contain only ${allowed}, but has another of ${name}${advice}`);
     }
   }
 }
@@ -81,7 +83,7 @@ function checked(made: OwnSystem | undefined): OwnSystem {
   if (unknown) throw new Error(`dimensions.fields names ${unknown}, which is not one of the fields`);
   const [notPower] = Object.entries({ ...ofFields, ...others }).find(([, power]) => !Number.isFinite(power)) ?? [];
   if (notPower) throw new Error(`the dimension of ${notPower} must be a number, the power of length`);
-  checkFields("rates", rates, fields, 1);
+  checkFields("rates", rates, fields, made.system.secondOrder ? 2 : 1);
   for (const key of ["initialData", "exact"] as const) if (made[key]) checkFields(key, made[key], fields);
   return made;
 }
@@ -113,7 +115,7 @@ export async function ownModel(
       throw new InputError(`would be ignored by this system. ${choices} ${remedy}`, "initialData");
     }
     const point = domain.elements[0].geometry().positions.map((values) => values[values.length >> 1]);
-    checkCharacteristics(system, initialData, [start, ...point]);
+    if (!system.secondOrder) checkCharacteristics(system, initialData, [start, ...point]);
     return {
       system,
       initialData,
