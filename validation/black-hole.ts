@@ -1,7 +1,9 @@
 // A single black hole in the generalized harmonic system: convergence with resolution, and long-time stability.
+
 import type { RunInput } from "../app/schema/schema.ts";
 import { modes } from "./black-hole/modes.ts";
-import { claim, evolve, figure, parts, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, evolve, figure, parts } from "./support.ts";
 
 type Domain = RunInput["domain"];
 
@@ -33,21 +35,25 @@ async function stability(name: string, title: string, spin: number, domain: Doma
   const rows = [];
   const curves = [];
   for (const noise of [1e-6, 0]) {
-    const { series, summary } = await evolve(`${name}-${noise}`, hole(spin, domain, end, noise));
+    const { series } = await evolve(`${name}-${noise}`, hole(spin, domain, end, noise));
     const { time, constraints, error } = series();
     const [early, late] = [largest(constraints, 10, 20), largest(constraints, 90, 100)];
     claim(
       `with noise ${noise} the constraints are no larger in the last tenth than in the second`,
       late <= 1.05 * early,
     );
-    rows.push([noise, summary.steps, early, late, largest(error, 10, 20), largest(error, 90, 100)]);
+    rows.push([noise, early, late, largest(error, 10, 20), largest(error, 90, 100)]);
     const label = noise ? ", with noise" : "";
     curves.push(
       { label: `constraints${label}`, x: time, y: constraints },
       { label: `error${label}`, x: time, y: error, style: "dashed" as const },
     );
   }
-  table(["noise", "steps", "constraints, second tenth", "last tenth", "error, second tenth", "last tenth"], rows);
+  page("black-holes").table(
+    name,
+    ["Noise", "Constraints, second tenth", "Last tenth", "Error, second tenth", "Last tenth"],
+    rows,
+  );
   figure(`black-hole-${name}`, { title, x: { label: "t / M" }, y: { label: "L² norm", log: true }, curves });
 }
 
@@ -76,7 +82,6 @@ async function convergence(): Promise<void> {
       const input = { ...hole(spin, domain(n), 30), output: { every: 30, checkpoint: false as const } };
       norms.push((await evolve("convergence", input)).series().constraints[1]);
     }
-    table([`${label}: points`, ...sizes.map(String)], [["constraints at 30 M", ...norms]]);
     const falling = norms.every((norm, k) => k === 0 || norm < 1e-11 || norm < norms[k - 1] / 4);
     claim(
       `${label}: each two points gain a factor of 4 or more, to below ${floor}`,
@@ -84,6 +89,12 @@ async function convergence(): Promise<void> {
     );
     curves.push({ label, x: sizes, y: norms, style: "line-points" as const });
   }
+  const all = ladders[0].sizes;
+  page("black-holes").table(
+    "convergence",
+    ["Points along the radius", ...all.map(String)],
+    curves.map(({ label, y }) => [label, ...all.map((_, k) => y[k] ?? "")]),
+  );
   const axes = { x: { label: "radial points per element" }, y: { label: "constraints", log: true } };
   figure("black-hole-convergence", { title: "Constraints at t = 30 M", ...axes, curves });
 }

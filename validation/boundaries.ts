@@ -1,4 +1,5 @@
-// Rinne, Buchman, Scheel and Pfeiffer, 0811.3593: what the absorbing hierarchy reflects. docs/guides/boundaries.md has the results.
+// Rinne, Buchman, Scheel and Pfeiffer, 0811.3593: what the absorbing hierarchy reflects.
+// docs/validation/absorbing-boundaries.md has the results.
 import { linearity, reflection } from "./boundaries/hierarchy.ts";
 import { parts } from "./support.ts";
 

@@ -1,4 +1,5 @@
 // Manufactured Poisson and Helmholtz problems on every kind of domain.
+
 import { binary } from "../domains/binary.ts";
 import { box } from "../domains/box.ts";
 import { cubedSphere } from "../domains/cubed-sphere.ts";
@@ -6,7 +7,8 @@ import type { Domain } from "../domains/domain.ts";
 import { shells } from "../domains/shells.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { bump, helmholtz, solved } from "../test/elliptic/support.ts";
-import { claim, parts, THREADS, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, parts, THREADS } from "./support.ts";
 
 const EXACT = bump(4, [0.3, 0.2, -0.1]);
 
@@ -22,7 +24,11 @@ const twoHoles = (points: number) =>
     radialPoints: Math.min(points, 20),
   });
 
-async function study(domains: Record<string, (points: number) => Domain>, resolutions: number[]): Promise<void> {
+async function study(
+  region: string,
+  domains: Record<string, (points: number) => Domain>,
+  resolutions: number[],
+): Promise<void> {
   const engine = await startEngine({ threads: THREADS });
   const rows: (string | number)[][] = [];
   let worst = 0;
@@ -34,12 +40,12 @@ async function study(domains: Record<string, (points: number) => Domain>, resolu
         errors.push((await solved(engine, domain(points), helmholtz(EXACT, mass), { tolerance: 2e-14 })).error);
       }
       worst = Math.max(worst, errors[errors.length - 1]);
-      rows.push([name, mass ? "Helmholtz" : "Poisson", ...resolutions.map((_, n) => errors[n] ?? "")]);
+      if (!mass) rows.push([name, ...resolutions.map((_, n) => errors[n] ?? "")]);
     }
   }
   await engine.close();
-  table(["Domain", "Equation", ...resolutions.map(String)], rows);
-  claim("the largest error falls below 1e-11", worst < 1e-11);
+  page("elliptic").table(region, ["Domain", ...resolutions.map((n) => `n = ${n}`)], rows);
+  claim("for both equations the largest error falls below 1e-11", worst < 1e-11);
 }
 
 const RESOLUTIONS = [6, 10, 14, 18, 22];
@@ -47,6 +53,7 @@ const RESOLUTIONS = [6, 10, 14, 18, 22];
 await parts({
   shells: () =>
     study(
+      "shells",
       {
         shells: (n) => shells({ radii: [1, 2, 4], radialPoints: n, lmax: n }),
         "ball to infinity": (n) => shells({ radii: [0, 2, 8, Infinity], radialPoints: n, lmax: n }),
@@ -55,6 +62,7 @@ await parts({
     ),
   bricks: () =>
     study(
+      "bricks",
       {
         box: (points) => box({ lower: [-2, -2, -2], upper: [2, 3, 2], points, elements: 2 }),
         "filled cubed sphere": (points) => cubedSphere({ radii: [0, 2], points }),
@@ -63,5 +71,5 @@ await parts({
       },
       RESOLUTIONS,
     ),
-  binary: () => study({ "binary, one hole filled": twoHoles }, [6, 12, 18, 24]),
+  binary: () => study("binary", { "binary, one hole filled": twoHoles }, [6, 12, 18, 24]),
 });

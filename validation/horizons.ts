@@ -1,9 +1,11 @@
-// The figures of docs/guides/horizons.md.
+// The figures of docs/validation/horizons.md.
+
 import { findHorizons } from "../physics/horizons/search.ts";
 import { spacetimeSource } from "../physics/horizons/sources.ts";
 import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
+import { page } from "./pages.ts";
 import { brillLindquist } from "./solutions/brill-lindquist.ts";
-import { claim, parts, table } from "./support.ts";
+import { claim, parts } from "./support.ts";
 
 const center = [0, 0, 0] as const;
 
@@ -21,7 +23,8 @@ async function kerr(): Promise<void> {
     const errors = [area / exact - 1, mass - 1, Math.hypot(...spin.map((s, i) => found[i] - s))].map(Math.abs);
     return { errors, cells: [`(${spin.join(", ")})`, `(${velocity.join(", ")})`, lmax, ...errors] };
   });
-  table(
+  page("horizons").table(
+    "kerr",
     ["Spin", "Velocity", "ℓmax", "Area error", "Mass error", "Spin error"],
     rows.map(({ cells }) => cells),
   );
@@ -37,7 +40,8 @@ async function critical(): Promise<void> {
     (separation) => findHorizons(spacetimeSource(brillLindquist(separation), 0), [{ center, radius: 2 }])[0],
   );
   const outcomes = results.map((result) => (result.horizon ? `area ${result.horizon.area.toFixed(5)}` : result.reason));
-  table(
+  page("horizons").table(
+    "critical",
     ["Separation", "Common horizon"],
     separations.map((separation, k) => [String(separation), outcomes[k]]),
   );

@@ -1,4 +1,5 @@
-// The longer checks of the constraint-satisfying initial data; docs/guides/initial-data.md quotes them.
+// The longer checks of the constraint-satisfying initial data; docs/validation/initial-data.md quotes them.
+
 import type { SolveInput } from "../app/schema/schema.ts";
 import { type SolveSummary, solve } from "../app/solve/solve.ts";
 import { shells } from "../domains/shells.ts";
@@ -11,7 +12,8 @@ import { startEngine } from "../src/parallel/engine.ts";
 import { div, mul, ONE, pow, sub } from "../src/tensor/expression.ts";
 import { combineFields, flatten } from "../src/tensor/fields.ts";
 import { determinant, scalar } from "../src/tensor/tensor.ts";
-import { claim, evolve, fallsBy, figure, parts, runFolder, THREADS, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, evolve, fallsBy, figure, parts, runFolder, THREADS } from "./support.ts";
 
 interface Solved extends SolveSummary {
   readonly solve: { errorEstimate: number; points: number; constraints: ConstraintNorms };
@@ -45,7 +47,11 @@ async function kerrSchild(): Promise<void> {
     rows.push([size, size - 2, solution.history.length - 1, solution.iterations, largest]);
   }
   await engine.close();
-  table(["Radial points", "lmax", "Newton steps", "GMRES iterations", "Largest error"], rows);
+  page("initial-data").table(
+    "kerr-schild",
+    ["Radial points", "lmax", "Newton steps", "GMRES iterations", "Largest error"],
+    rows,
+  );
   const errors = rows.map((row) => row[4]);
   claim("from ψ = N = 1 and β = 0 the error falls exponentially, below 1e-9", fallsBy(20, errors) && errors[3] < 1e-9);
 }
@@ -71,7 +77,7 @@ async function masses(): Promise<void> {
       ]);
     }
   }
-  table(["Data", "Tolerance", "Points", "Estimated error", "Error"], rows);
+  page("initial-data").table("masses", ["Data", "Tolerance", "Points", "Estimated error", "Error"], rows);
   claim(
     "every ADM mass is within its tolerance",
     rows.every(([, tolerance, , , error]) => error < tolerance),
@@ -82,7 +88,11 @@ async function oneHole(): Promise<void> {
   const initialData = { kind: "excised-holes" as const, holes: [{ radius: 1 }] };
   const { admMass, komarMass, holes } = await solved("one-hole", { initialData, solve: { tolerance: 1e-9 } });
   const differences = [holes[0].irreducibleMass - admMass, komarMass - admMass];
-  table(["ADM mass", "Irreducible − ADM", "Komar − ADM"], [[admMass.toFixed(10), ...differences]]);
+  page("initial-data").table(
+    "one-hole",
+    ["ADM mass", "Irreducible − ADM", "Komar − ADM"],
+    [[admMass.toFixed(10), ...differences]],
+  );
   claim(
     "the three masses agree to 1e-8",
     differences.every((difference) => Math.abs(difference) < 1e-8),
@@ -103,7 +113,7 @@ async function spinning(): Promise<void> {
     const { admMass, solve } = await solved("spinning", { initialData, solve: { tolerance: 1e-7 } });
     rows.push([name, admMass.toFixed(8), solve.errorEstimate, Math.abs(admMass - truth)]);
   }
-  table(["Spin", "ADM mass", "Estimated error", "From the reference"], rows);
+  page("initial-data").table("spinning", ["Spin", "ADM mass", "Estimated error", "From the reference"], rows);
   const rounding = 5e-8;
   claim(
     "each ADM mass is within its estimated error of the reference, which has seven decimals",
@@ -133,7 +143,7 @@ async function binary(): Promise<void> {
     rows.push([separation, ...found, admAngularMomentum[2].toFixed(4), angularMomentum.toFixed(4)]);
     differences.push(bindingEnergy / energy - 1, admAngularMomentum[2] / angularMomentum - 1);
   }
-  table(["Separation", "MΩ", "Binding energy", "3PN", "J", "3PN"], rows);
+  page("initial-data").table("binary", ["Separation", "MΩ", "Binding energy", "3PN", "J", "3PN"], rows);
   claim(
     "both agree with post-Newtonian theory to 1%",
     differences.every((difference) => Math.abs(difference) < 0.01),
@@ -160,7 +170,11 @@ async function perturbed(): Promise<void> {
     rows.push([radialPoints, grid.lmax, hamiltonian.rms, momentum.rms, constraints[0], Math.max(...constraints)]);
     curves.push({ label: `${radialPoints} points, lmax ${grid.lmax}`, x: time, y: constraints });
   }
-  table(["Radial points", "lmax", "Hamiltonian", "Momentum", "Evolution, t = 0", "Evolution, largest to t = 20"], rows);
+  page("initial-data").table(
+    "perturbed",
+    ["Radial points", "lmax", "Hamiltonian", "Momentum", "Evolution, t = 0", "Evolution, largest to t = 20"],
+    rows,
+  );
   figure("perturbed-constraints", {
     title: "A perturbed black hole",
     x: { label: "t / M" },

@@ -1,7 +1,9 @@
-// A black hole in the KST system: convergence with resolution, and how long it lasts. docs/guides/kst.md quotes this.
+// A black hole in the KST system: convergence with resolution, and how long it lasts. docs/validation/kst-black-hole.md quotes this.
+
 import { converge } from "../app/studies/converge.ts";
 import { at, ended, followed, growthRate, overTime } from "./histories/history.ts";
-import { claim, figure, parts, runFolder, THREADS, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, figure, parts, runFolder, THREADS } from "./support.ts";
 
 const LADDERS = {
   shells: ["domain.lmax=[8, 10, 12, 14]", "domain.radialPoints=[11, 13, 15, 17]"],
@@ -10,6 +12,7 @@ const LADDERS = {
 
 async function convergence(): Promise<void> {
   const curves = [];
+  const rows = [];
   for (const [kind, ladder] of Object.entries(LADDERS)) {
     const grid = kind === "shells" ? { radialPoints: 11, lmax: 8 } : { points: 7 };
     const { study, description } = await converge(
@@ -24,10 +27,12 @@ async function convergence(): Promise<void> {
     );
     console.log(`${description}\n`);
     claim(`the run on ${kind} converges`, study.converged);
-    for (const { name, values } of study.measures) {
+    for (const { name, values, fit } of study.measures) {
+      rows.push([kind, name, values[0], values[values.length - 1], fit?.rate ?? ""]);
       curves.push({ label: `${kind}, ${name}`, x: study.sizes, y: values, style: "line-points" as const });
     }
   }
+  page("kst-black-hole").table("convergence", ["Grid", "Norm", "On the coarsest grid", "On the finest", "Rate"], rows);
   const axes = { x: { label: "lmax, or points" }, y: { label: "largest norm up to 10 M", log: true } };
   figure("kst-convergence", { title: "Kerr–Schild hole of spin 0.3 in the KST system", ...axes, curves });
 }
@@ -49,7 +54,8 @@ async function lifetime(): Promise<void> {
   for (const [label, changes] of Object.entries(cases)) {
     runs.push(await followed(label, "kst-black-hole", { "time.end": 400, "output.every": 5, ...changes }));
   }
-  table(
+  page("kst-black-hole").table(
+    "lifetime",
     ["Run", "End", "Constraints at 10 M", "At 100 M", "Growth rate"],
     runs.map((run) => [
       run.label,

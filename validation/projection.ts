@@ -1,8 +1,10 @@
 // The experiments of Holst et al., gr-qc/0407011 §IV, and projection for a generalized harmonic black hole.
+
 import type { Curve } from "../app/report/plot.ts";
+import { page } from "./pages.ts";
 import { runHole } from "./projection/hole.ts";
 import { differences, type Run, runPulse, type Setting } from "./projection/pulse.ts";
-import { claim, fallsBy, figure, inTurn, parts, table } from "./support.ts";
+import { claim, fallsBy, figure, inTurn, parts } from "./support.ts";
 
 const RESOLUTIONS = [21, 31, 41, 51, 61];
 const HEAD = ["Radial points", ...RESOLUTIONS.map(String)];
@@ -26,7 +28,7 @@ function plotConstraints(name: string, title: string, runs: Run[]): void {
 async function freezing(): Promise<void> {
   const runs = await atEachResolution({ outer: "freezing", end: 40 });
   const peaks = runs.map((run) => Math.max(...run.relative));
-  table(HEAD, [["Largest ‖C‖/‖∇u‖", ...peaks]]);
+  page("projection").table("freezing", HEAD, [["Largest ‖C‖/‖∇u‖", ...peaks]]);
   plotConstraints("freezing", "Freezing boundaries", runs);
   claim("freezing boundaries give violations of order one at every resolution", Math.min(...peaks) > 0.1);
 }
@@ -34,7 +36,7 @@ async function freezing(): Promise<void> {
 async function preserving(): Promise<void> {
   const runs = await atEachResolution({ end: 100 });
   const [early, late] = await inTurn([40, 100], (time) => inTurn(runs, (run) => differenceAt(run, time)));
-  table(HEAD, [
+  page("projection").table("preserving", HEAD, [
     ["‖C‖/‖∇u‖ at 40 M", ...runs.map((run) => run.relative[40])],
     ["‖δu‖/‖u‖ at 40 M", ...early],
     ["‖δu‖/‖u‖ at 100 M", ...late],
@@ -49,7 +51,8 @@ async function growth(): Promise<void> {
     (to - from) / Math.log(norms[to] / norms[from]);
   const resolved = runs.slice(3);
   const ratios = resolved.map((run) => eFolding(run.relative, 10, 20));
-  table(
+  page("projection").table(
+    "growth",
     ["Radial points", ...HEAD.slice(4)],
     [
       ["e-folding time of ‖C‖/‖∇u‖, 10 to 20 M", ...ratios],
@@ -77,7 +80,8 @@ async function order(): Promise<void> {
   const curves = times.map(
     (time, k): Curve => ({ label: `t = ${time} M`, x: steps, y: errors.map((row) => row[k]), style: "line-points" }),
   );
-  table(
+  page("projection").table(
+    "order",
     ["‖δu‖/‖u‖", ...steps.map((step) => `Δt = ${step}`), "Order"],
     curves.map(({ label, y }, k) => [label, ...y, orders[k]]),
   );
@@ -97,7 +101,7 @@ async function recovery(): Promise<void> {
     y: await differences(run, run.times.slice(1)),
   }));
   const [early, late] = [40, 100].map((time) => curves.map(({ x, y }) => y[x.indexOf(time)]));
-  table(HEAD, [
+  page("projection").table("recovery", HEAD, [
     ["‖δu‖/‖u‖ at 40 M", ...early],
     ["‖δu‖/‖u‖ at 100 M", ...late],
   ]);
@@ -118,7 +122,8 @@ async function optimum(): Promise<void> {
     );
     return { label: `Λ M = ${names[lambdas.indexOf(lambda)]}`, x: intervals, y, style: "line-points" };
   });
-  table(
+  page("projection").table(
+    "optimum",
     ["‖δu‖/‖u‖ at 100 M", ...intervals.map((every) => `ΔT = ${every}`)],
     curves.map(({ label, y }) => [label, ...y]),
   );
@@ -151,7 +156,8 @@ async function hole(): Promise<void> {
     ["constraints", 59.5],
     ["error", 59.5],
   ] as const;
-  table(
+  page("projection").table(
+    "hole",
     ["", ...columns.map(([name, time]) => `${name} at ${time} M`)],
     runs.map(({ label, times, norms }) => [label, ...columns.map(([name, time]) => norms[name][times.indexOf(time)])]),
   );

@@ -1,5 +1,6 @@
-// The packages scri and sxs, which share no code with Lobatto, read a run's HDF5 files. docs/reference/run-folder.md quotes this.
+// The packages scri and sxs, which share no code with Lobatto, read a run's HDF5 files.
 // SCRI_PYTHON names a Python that has both.
+
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,8 @@ import { fileURLToPath } from "node:url";
 import type { Columns } from "../app/formats/sxs.ts";
 import { resampled } from "../physics/waves/waveforms.ts";
 import { largest } from "./boundaries/series.ts";
-import { claim, evolve, type Finished, parts, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, evolve, type Finished, parts } from "./support.ts";
 
 const PYTHON = process.env.SCRI_PYTHON ?? "python3";
 const READER = fileURLToPath(new URL("readers/read_with_scri.py", import.meta.url));
@@ -52,7 +54,7 @@ function mismatch(ours: Columns, theirs: Columns, { timeUnit, unit }: { timeUnit
   return largest(differences) / largest(waveform.rows.flat());
 }
 
-function compareWaves(run: Finished, found: Found, mass: number, outermost: number): void {
+function compareWaves(region: string, run: Finished, found: Found, mass: number, outermost: number): void {
   const units = { strain: mass, psi4: 1 / mass };
   const atInfinity = QUANTITIES.map((quantity) =>
     mismatch(run.series(`modes/r-${quantity}-infinity.csv`), found[quantity].infinity, {
@@ -66,7 +68,8 @@ function compareWaves(run: Finished, found: Found, mass: number, outermost: numb
       unit: SIGNS[quantity] / outermost,
     }),
   );
-  table(
+  page("scri").table(
+    region,
     ["Quantity", "scri, at infinity", "sxs, on the outermost sphere"],
     QUANTITIES.map((quantity, k) => [quantity, atInfinity[k], onSphere[k]]),
   );
@@ -98,7 +101,7 @@ async function hole(): Promise<void> {
     },
   });
   const found = readWithScri(run, mass);
-  compareWaves(run, found, mass, 46);
+  compareWaves("hole", run, found, mass, 46);
   claim("sxs finds the horizon's masses", String(found.horizonMasses) === String(run.series("horizons.csv")["A.mass"]));
 }
 
@@ -112,7 +115,7 @@ async function flat(): Promise<void> {
     time: { end: 8 },
     output: { every: 0.125, checkpoint: false, modes: { quantities: [...QUANTITIES], radii: [5, 6, 6.5, 7] } },
   });
-  compareWaves(run, readWithScri(run, 1), 1, 7);
+  compareWaves("flat", run, readWithScri(run, 1), 1, 7);
 }
 
 await parts({ hole, flat });

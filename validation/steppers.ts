@@ -1,4 +1,5 @@
-// The steppers' stability on each kind of grid, and their cost on small ones. docs/guides/time-stepping.md quotes this.
+// The steppers' stability on each kind of grid, and their cost on small ones. docs/validation/steppers.md quotes this.
+
 import { box } from "../domains/box.ts";
 import { cubedSphere } from "../domains/cubed-sphere.ts";
 import { shells } from "../domains/shells.ts";
@@ -12,6 +13,7 @@ import { InputError } from "../src/errors.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { declareFields, mapFields } from "../src/tensor/fields.ts";
 import { Scope } from "../src/tensor/notation.ts";
+import { page } from "./pages.ts";
 import { claim, evolve, parts, table } from "./support.ts";
 
 const UNIT = { lower: [0, 0, 0], upper: [1, 1, 1] };
@@ -85,7 +87,7 @@ async function stability(): Promise<void> {
   }
   await engine.close();
   console.log(`\nThe largest of these multiples of the automatic step that is accepted: ${FACTORS.join(", ")}\n`);
-  table(["Stepper", ...Object.keys(GRIDS)], rows);
+  page("steppers").table("stability", ["Stepper", ...Object.keys(GRIDS)], rows);
 }
 
 /** The difference of a long run and a short one leaves out the set-up. */

@@ -1,8 +1,10 @@
 // The standard testbeds, beside the findings of Boyle et al., gr-qc/0609047. docs/validation/testbeds.md quotes this.
+
 import { readFileSync } from "node:fs";
 import { examplePath } from "../app/package.ts";
 import { at, curve, ended, followed, growthRate, type History, largest, overTime } from "./histories/history.ts";
-import { claim, evolve, figure, inTurn, parts, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, evolve, fallsBy, figure, inTurn, parts } from "./support.ts";
 
 const EXAMPLES = [
   "random-noise",
@@ -30,7 +32,15 @@ async function examples(): Promise<void> {
     );
     rows.push([`\`${name}\``, runs[0].summary.time, ...norms]);
   }
-  table(["Example", "End", "KST constraints", "KST error", "GH constraints", "GH error"], rows);
+  page("testbeds").table(
+    "examples",
+    ["Example", "End", "KST constraints", "KST error", "GH constraints", "GH error"],
+    rows,
+  );
+  claim(
+    "every norm stays below 1e-7",
+    rows.every((row) => row.slice(2).every((norm) => Number(norm) < 1e-7)),
+  );
 }
 
 async function noise(): Promise<void> {
@@ -43,7 +53,11 @@ async function noise(): Promise<void> {
     largest(run, "constraints"),
     ...[50, 100].map((t) => at(run, "error", t)),
   ];
-  table(["Points", "Constraints at 0", "At 100", "Largest", "Error at 50", "At 100"], runs.map(row));
+  page("testbeds").table(
+    "noise",
+    ["Points", "Constraints at 0", "At 100", "Largest", "Error at 50", "At 100"],
+    runs.map(row),
+  );
   figure("testbed-noise", overTime("Random noise", "constraints", runs));
   claim(
     "the constraints are flat",
@@ -89,7 +103,8 @@ async function phase(): Promise<void> {
   }
   const floor = { label: "eq. 26", x: steps, y: steps.map((step) => 1e-7 / Math.sqrt(step)), style: "dashed" as const };
   const all = [...curves, floor];
-  table(
+  page("testbeds").table(
+    "phase",
     ["Step", ...all.map(({ label }) => label)],
     steps.map((step, n) => [step, ...all.map(({ y }) => y[n])]),
   );
@@ -117,7 +132,7 @@ async function gaussian(): Promise<void> {
     at(run, "constraints", 0.5),
     ...[0.5, 1, 100.5].map((t) => at(run, "error", t)),
   ];
-  table(["Grid", "Constraints at ½", "Error at ½", "At 1", "At 100½"], runs.map(row));
+  page("testbeds").table("gaussian", ["Grid", "Constraints at ½", "Error at ½", "At 1", "At 100½"], runs.map(row));
   const halves = runs.map((run) => ({
     ...run,
     norms: Object.fromEntries(
@@ -159,7 +174,11 @@ async function gauge(): Promise<void> {
     growthRate(run, "constraints", 0.3, 0.8),
     ...(run.failed ? ["", ""] : [largest(run, "constraints"), largest(run, "error")]),
   ];
-  table(["Grid", "End", "Growth rate of the constraints", "Largest constraints", "Largest error"], runs.map(row));
+  page("testbeds").table(
+    "gauge",
+    ["Grid", "End", "Growth rate of the constraints", "Largest constraints", "Largest error"],
+    runs.map(row),
+  );
   figure("testbed-gauge-wave", overTime("Diagonal gauge wave, A = 0.1", "constraints", runs));
   claim(
     "only the filtered runs reach t = 1000",
@@ -193,7 +212,11 @@ async function shifted(): Promise<void> {
     run.failed ? growthRate(run, "constraints", 0.5, 0.8) : "",
     run.failed ? "" : largest(run, "error"),
   ];
-  table(["Run", "End", "Growth rate of the constraints", "Largest error"], [...runs, ...others].map(row));
+  page("testbeds").table(
+    "shifted",
+    ["Run", "End", "Growth rate of the constraints", "Largest error"],
+    [...runs, ...others].map(row),
+  );
   figure("testbed-shifted-wave", overTime("Shifted gauge wave, A = 0.5", "constraints", [...runs, others[0]]));
   claim(
     "the finer runs last to about t = 60",
@@ -217,7 +240,8 @@ async function gowdy(): Promise<void> {
     growthRate(run, "error", 0.4, 0.8),
     growthRate(run, "constraintsRelative", run.failed ? 0.4 : 0.75, run.failed ? 0.8 : 1),
   ];
-  table(
+  page("testbeds").table(
+    "gowdy",
     ["Run", "End", "Error at 2", "At 11", "At 151", "Growth rate of the error", "Of the relative constraints"],
     [...runs, ...harmonic].map(row),
   );
@@ -232,10 +256,13 @@ async function gowdy(): Promise<void> {
   claim("the finest run's error grows at about 1/5", Math.abs(growthRate(runs[3], "error", 0.4, 0.8) - 0.2) < 0.05);
 
   const collapses = await inTurn([9, 15, 21, 27, 33], (n) => universe(`${n} points`, "collapsing-gowdy", n));
-  table(
+  page("testbeds").table(
+    "collapse",
     ["Collapse to −1000", "Largest error", "Largest relative constraints"],
     collapses.map((run) => [run.label, largest(run, "error"), largest(run, "constraintsRelative")]),
   );
+  const errors = collapses.map((run) => largest(run, "error"));
+  claim("in the collapse each six points lower the error at least tenfold", fallsBy(10, errors));
   figure("testbed-collapse", overTime("Collapsing Gowdy universe", "error", collapses));
 }
 
@@ -263,9 +290,19 @@ async function open(): Promise<void> {
     }),
   );
   const row = (run: History) => [ended(run), run.failed ? "" : largest(run, "error")];
-  table(
+  page("testbeds").table(
+    "open",
     ["Run", "Along x, A = 0.5: end", "Largest error", "Diagonal, A = 0.1: end", "Largest error"],
     strong.map((run, n) => [run.label, ...row(run), ...row(diagonal[n])]),
+  );
+  const accurate = (run: History, limit: number): boolean => !run.failed && largest(run, "error") < limit;
+  claim(
+    "every diagonal run keeps its error below 1e-5",
+    diagonal.every((run) => accurate(run, 1e-5)),
+  );
+  claim(
+    "at A = 0.5 the generalized harmonic runs keep theirs below 1e-3",
+    strong.slice(2).every((run) => accurate(run, 1e-3)),
   );
   figure("testbed-open", overTime("Open faces, A = 0.5", "error", strong));
 }

@@ -1,5 +1,6 @@
 // How the error of a travelling pulse follows domain.tolerance.
-import { claim, evolve, table } from "./support.ts";
+import { page } from "./pages.ts";
+import { claim, evolve } from "./support.ts";
 
 const rows = [];
 for (const tolerance of [1e-3, 1e-5, 1e-7]) {
@@ -10,7 +11,11 @@ for (const tolerance of [1e-3, 1e-5, 1e-7]) {
   const finest = Math.max(...series("resolution.csv")["radialPoints.2"]);
   rows.push([tolerance, Math.max(...series().error), finest, regrids]);
 }
-table(["Tolerance", "Largest error", "Most radial points in shell 2", "Changes of grid"], rows);
+page("adaptivity").table(
+  "tolerance",
+  ["Tolerance", "Largest error", "Most radial points in shell 2", "Changes of grid"],
+  rows,
+);
 claim(
   "the error stays below the tolerance",
   rows.every(([tolerance, error]) => error < tolerance),

@@ -1,9 +1,11 @@
-// The figures of docs/guides/waves.md.
+// The figures of docs/validation/waves.md.
+
 import type { Horizon } from "../physics/horizons/measures.ts";
 import type { Energy } from "../physics/waves/analysis.ts";
 import type { Ringdown } from "../physics/waves/ringing.ts";
+import { page } from "./pages.ts";
 import { outgoingWave } from "./solutions/multipole-waves.ts";
-import { claim, evolve, type Finished, figure, parts, table } from "./support.ts";
+import { claim, evolve, type Finished, figure, parts } from "./support.ts";
 
 /** Mω of the fundamental mode with ℓ = m = 2, by Leaver's continued fractions. */
 const LEAVER = { 0: [0.373671684418, -0.088962315689], 0.5: [0.464123025976, -0.085638834988] };
@@ -40,7 +42,8 @@ async function teukolsky(): Promise<void> {
   for (const [kind, grid] of Object.entries(grids)) {
     const errors: number[][] = [];
     for (const count of points) errors.push(await teukolskyErrors(`${kind}-${count}`, grid(count)));
-    table(
+    page("waves").table(
+      kind,
       [`Points, ${kind}`, "Ψ4", "Zerilli"],
       points.map((count, n) => [count, ...errors[n]]),
     );
@@ -57,9 +60,11 @@ function frequencies({ summary }: Finished, spin: keyof typeof LEAVER): void {
     const [x, y] = frequency.map((part) => mass * part);
     return { text: `${x.toFixed(7)} − ${(-y).toFixed(7)} i`, uncertainty, error: Math.hypot(x - re, y - im) };
   });
-  table(
+  const [nearest] = fitted.toSorted((a, b) => a.error - b.error);
+  page("waves").table(
+    `spin-${spin}`,
     ["Mω", "Uncertainty", "From Leaver's"],
-    fitted.map(({ text, uncertainty, error }) => [text, uncertainty, error]),
+    [[nearest.text, nearest.uncertainty, nearest.error]],
   );
   claim(
     "the hole rings at Leaver's frequency to 1e-3",
@@ -78,7 +83,8 @@ async function balance(): Promise<void> {
     ({ radius }) => radius === "infinity",
   ) as Energy;
   const lost = (summary.admMass as number) - mass;
-  table(
+  page("waves").table(
+    "balance",
     ["ADM mass", "Final horizon mass", "Difference", "Radiated", "Uncertainty", "Mismatch / radiated"],
     [
       [

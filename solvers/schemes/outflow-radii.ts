@@ -3,7 +3,7 @@ import type { Element, Face, Point } from "../../domains/domain.ts";
 import { length, minus, plus, scaled, triple } from "../../domains/vectors.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
-import { COORDINATES, div, type Expr, sqrt, sub } from "../../src/tensor/expression.ts";
+import { COORDINATES, div, type Expr, sqrt, sub, ZERO } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
@@ -56,7 +56,9 @@ function leastOutflow(
   const inwards = new Tensor("_i", (i) => sub(center[i - 1], COORDINATES[i]));
   const h = system.inverseMetric ?? new Tensor("^(ij)", (i, j) => Number(i === j));
   const size = sqrt(new Scope({ h, s: inwards }).scalar("h^ij s_i s_j"));
-  const speeds = system.characteristics(inwards.map((part) => div(part, size))).map((field) => terms.outflow(field));
+  // A field that always stands still never enters, and its zero would hide by how much the others leave.
+  const moving = system.characteristics(inwards.map((part) => div(part, size))).filter(({ speed }) => speed !== ZERO);
+  const speeds = moving.map((field) => terms.outflow(field));
   const data = flatten(initialData, system.fields);
   const byName = new Map(flatten(system.fields).map(({ name }, n) => [name, data[n]]));
   const speedsAt = evaluator(withValues(speeds, byName));

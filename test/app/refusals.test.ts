@@ -90,3 +90,9 @@ test.each([
   };
   await expect(attempt(input)).rejects.toThrow(message);
 });
+
+test.each(["generalized-harmonic", "kst"])("the %s system is told those radii too", async (system) => {
+  const domain = { kind: "shells", radii: [2.5, 5], radialPoints: 5, lmax: 5 };
+  const input = { system, initialData: "kerr-schild", domain, time: { end: 1 } };
+  await expect(attempt(input)).rejects.toThrow(/pure outflow if its radius is at most (1\.99|2)\./);
+});

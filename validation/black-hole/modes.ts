@@ -1,4 +1,5 @@
 // The eigenvalues of a whole step, with its boundaries and filter, linearised about Schwarzschild.
+
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { shells } from "../../domains/shells.ts";
 import type { GaugeBoundaryOptions } from "../../physics/generalized-harmonic/gauge-boundary.ts";
@@ -7,7 +8,8 @@ import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../../src/parallel/engine.ts";
 import { inner } from "../../src/spectral/dense.ts";
-import { claim, table } from "../support.ts";
+import { page } from "../pages.ts";
+import { claim } from "../support.ts";
 import { type Sector, sectorBasis } from "./harmonics.ts";
 
 /** The mode varies as exp(growth × t) cos(frequency × t). */
@@ -87,7 +89,7 @@ async function displacement(engine: Engine): Promise<void> {
     claim(`R = ${R} M: anchored decays`, slowest[2].growth < 0);
     rows.push([String(R), ...slowest.map(text)]);
   }
-  table(["R / M", ...gauges], rows);
+  page("black-holes").table("displacement", ["R / M", ...gauges], rows);
 }
 
 async function sectors(engine: Engine): Promise<void> {
@@ -109,7 +111,7 @@ async function sectors(engine: Engine): Promise<void> {
       rows.push([degree, parity, neutral, text(moving[0])]);
     }
   }
-  table(["ℓ", "parity", "neutral modes", "slowest of the others"], rows);
+  page("black-holes").table("sectors", ["ℓ", "Parity", "Neutral modes", "Slowest of the others, s M"], rows);
 }
 
 export async function modes(): Promise<void> {

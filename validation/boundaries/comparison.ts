@@ -1,6 +1,8 @@
 // The findings of Rinne, Lindblom and Scheel, 0704.0782, on their test problem.
+
 import type { Axis } from "../../app/report/plot.ts";
-import { claim, figure, table } from "../support.ts";
+import { page } from "../pages.ts";
+import { claim, figure } from "../support.ts";
 import {
   COARSE,
   END,
@@ -75,8 +77,9 @@ async function forAll(series: (found: Outcome) => Series): Promise<Runs[]> {
 }
 
 /** Each column has a measure of a series, from the coarse resolution to the fine. */
-function tabulate(columns: Record<string, [both: Runs[], measure: (series: Series) => number]>): void {
-  table(
+function tabulate(region: string, columns: Record<string, [both: Runs[], measure: (series: Series) => number]>): void {
+  page("boundary-comparison").table(
+    region,
     ["Treatment", ...Object.keys(columns)],
     Object.keys(TREATMENTS).map((name) => [
       name,
@@ -90,7 +93,7 @@ function tabulate(columns: Record<string, [both: Runs[], measure: (series: Serie
 /** Figs. 2, 4, 5, 6 and 9. Near the hole the grid's error hides most of what a boundary adds, so one shell is watched. */
 export async function constraints(): Promise<void> {
   const [shell, everywhere] = [await forAll((run) => run.constraints), await forAll((run) => run.everywhere)];
-  tabulate({
+  tabulate("constraints", {
     "Peak, in the shell": [shell, peak],
     "Late, in the shell": [shell, late],
     "Late, everywhere": [everywhere, late],
@@ -115,8 +118,8 @@ export async function constraints(): Promise<void> {
 export async function differences(): Promise<void> {
   const [fields, waves] = [await forAll((run) => run.difference), await forAll((run) => run.waveError)];
   const { psi4 } = await outcome("constraint-preserving", {}, FINE);
-  table(["max ΔU₀", "Peak Ψ4"], [[await perturbation(), largest(psi4)]]);
-  tabulate({
+  page("boundary-comparison").table("perturbation", ["max ΔU₀", "Peak Ψ4"], [[await perturbation(), largest(psi4)]]);
+  tabulate("differences", {
     "First reflection": [fields, early],
     "Late ΔU": [fields, late],
     "Peak ΔΨ4": [waves, peak],
@@ -155,7 +158,8 @@ export async function weyl(): Promise<void> {
     ],
   });
   const shown = [0, 10, 20, 30, 40, 50, 60];
-  table(
+  page("boundary-comparison").table(
+    "weyl",
     ["k M", "Ψ0 / Ψ4", "(3/2) (kR)⁻⁴", "With interference"],
     shown.map((n) => [k[n], measured[n], predicted[n], interfering[n]]),
   );
@@ -183,7 +187,8 @@ export async function compactification(): Promise<void> {
   for (const [name, treatment] of Object.entries(treatments)) runs[name] = await outcome(name, treatment, COARSE);
   // Fig. 8
   runs[`Tan, filter 4, ${FINE.points} points`] = await outcome("Tan, filter 4", treatments["Tan, filter 4"], FINE);
-  table(
+  page("boundary-comparison").table(
+    "compactification",
     ["Treatment", "ΔU, 10 to 30 M", "ΔU after", "Peak ΔΨ4", "Late constraints"],
     Object.entries(runs).map(([name, { difference, waveError, constraints }]) => [
       name,

@@ -1,5 +1,6 @@
 // Rinne, Buchman, Scheel and Pfeiffer, 0811.3593, §3: what B_L reflects of linear waves with ℓ = 2, 3, 4 on flat space.
 // All six waves, of both parities, go in one run. They have m = ±2, so their products of two have other m.
+
 import { withEngine } from "../../app/machine/options.ts";
 import { shells } from "../../domains/shells.ts";
 import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
@@ -9,8 +10,9 @@ import { WaveExtraction } from "../../physics/waves/extraction.ts";
 import { modeList } from "../../physics/waves/multipoles.ts";
 import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { sum } from "../../src/tensor/expression.ts";
+import { page } from "../pages.ts";
 import { outgoingWave } from "../solutions/multipole-waves.ts";
-import { claim, figure, THREADS, table } from "../support.ts";
+import { claim, figure, THREADS } from "../support.ts";
 import { fourierMagnitude, largest, remembered } from "./series.ts";
 
 const R = 9;
@@ -135,7 +137,8 @@ export async function linearity(): Promise<void> {
     ...[STRONG, WEAK].map((size) => `B_ℓ, a = ${size.toExponential()}`),
     ...["B_ℓ, coarse grid", "B_ℓ", "matching", "B_(ℓ−1)"].map((name) => `Linear: ${name}`),
   ];
-  table(
+  page("absorbing-boundaries").table(
+    "linearity",
     ["ℓ", "Parity", ...heads],
     rows.map(({ l, parity, errors }) => [l, parity, ...errors]),
   );
@@ -190,7 +193,8 @@ export async function reflection(): Promise<void> {
     }
   }
   rows.sort((a, b) => a.l - b.l);
-  table(
+  page("absorbing-boundaries").table(
+    "reflection",
     ["ℓ", "L", "Parity", "Predicted at λ = R/2", "Measured", "Largest relative difference"],
     rows.map(({ l, order, parity, half, off }) => [l, order, parity, ...half, off]),
   );
