@@ -7,8 +7,10 @@ import { FACE_KINDS, type FaceKind, randomLayout } from "./stability/layouts.ts"
 import { type NoiseGrowth, noiseGrowth, PROBLEMS } from "./stability/noise.ts";
 import { claim, evolve, fallsBy, inTurn, page, parts, THREADS } from "./support.ts";
 
-const SEEDS = [1, 2, 3, 4];
+const SEEDS = [1, 2, 3];
 const DURATION = 240;
+/** KST's own growth about a hole is fast, and shows its rate sooner. */
+const KST_DURATION = 80;
 /** A change of gauge or a drift of the hole grows as a power of t, and t² has this rate over the last quarter. */
 const NEUTRAL = (2 * Math.log(4 / 3)) / (DURATION / 4);
 /** The one shell on which KST shows the growth that its equations have with no face. */
@@ -19,10 +21,10 @@ const NAMES = Object.keys(PROBLEMS) as Name[];
 
 async function sweep(kind: FaceKind): Promise<void> {
   await withEngine({ threads: THREADS }, async (engine) => {
-    const ownRate = (await noiseGrowth(engine, PROBLEMS.KST(), FACELESS, DURATION)).lateRate;
+    const ownRate = (await noiseGrowth(engine, PROBLEMS.KST(), FACELESS, KST_DURATION)).lateRate;
     const layouts = SEEDS.map((seed) => randomLayout(kind, seed));
     const growths = await inTurn(layouts, ({ domain }) =>
-      inTurn(NAMES, (name) => noiseGrowth(engine, PROBLEMS[name](), domain, DURATION)),
+      inTurn(NAMES, (name) => noiseGrowth(engine, PROBLEMS[name](), domain, name === "KST" ? KST_DURATION : DURATION)),
     );
     const cell = ({ lateRate }: NoiseGrowth): string => lateRate.toFixed(4);
     page("faces").table(

@@ -43,6 +43,11 @@ test("every link in the manual leads to a file, and to a heading in it", () => {
   expect(links.filter(({ page, link }) => !resolves(page, link))).toEqual([]);
 });
 
+test("the index lists every page", () => {
+  const listed = linksOf("docs/README.md").map((link) => join("docs", link.split("#")[0]));
+  expect(PAGES.filter((page) => !page.endsWith("README.md") && !listed.includes(page))).toEqual([]);
+});
+
 test("a validation replaces its own region of a page, and nothing else", () => {
   const first = withRegion("# Title\n", "errors", "old");
   const page = `${withRegion(first, "errors-in-time", "kept")}\nLast words.\n`;
