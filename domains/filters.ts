@@ -6,6 +6,7 @@ import { gridHarmonics } from "../src/spectral/grid-harmonics.ts";
 import { harmonicCount } from "../src/spectral/harmonics.ts";
 import type { Shape } from "../src/spectral/lines.ts";
 import { basisOperator, generalOperator, isMeridian, lmaxOf } from "../src/spectral/lines.ts";
+import type { MeridianStep } from "../src/spectral/meridian-transform.ts";
 import { meridianProjector, meridianTransform, sphericalProjector } from "../src/spectral/meridian-transform.ts";
 import { endPreservingFilter, modalFilter, regularityFilter } from "../src/spectral/modal-filters.ts";
 import type { LineOperator, SparseMatrix } from "../src/spectral/operators.ts";
@@ -15,8 +16,8 @@ import type { Indices } from "../src/tensor/indices.ts";
 import { independentIndices } from "../src/tensor/indices.ts";
 import type { Element } from "./domain.ts";
 
-/** With axial or spherical symmetry: operators along the radius, or matrices on all the components of each sphere. */
-export type FilterPass = { readonly lines: readonly LineOperator[] } | { readonly matrices: readonly SparseMatrix[] };
+/** With axial or spherical symmetry: operators along the radius, or steps on all the components of each sphere. */
+export type FilterPass = { readonly lines: readonly LineOperator[] } | { readonly steps: readonly MeridianStep[] };
 
 export type ElementFilter =
   | { readonly kind: "lines"; readonly operators: (LineOperator | undefined)[] }
@@ -173,19 +174,19 @@ export interface FieldLayout {
   readonly stride: number;
 }
 
-/** The matrices that take the components on a meridian to the coefficients with j ≤ jmax, and those that lead back. */
+/** The steps that take the components on a meridian to the coefficients with j ≤ jmax, and those that lead back. */
 const meridianFilter = ({ tensors, stride }: FieldLayout, lmax: number, jmax: number) =>
   shared(["meridian", tensors, stride, lmax, jmax], () => {
     const transform = meridianTransform(tensors, lmax, stride);
     return { analysis: [...transform.analysis, meridianProjector(transform, jmax)], synthesis: transform.synthesis };
   });
 
-/** `intakeFilter` for an axisymmetric shell or ball, as matrices on the components at the points of one sphere. */
+/** `intakeFilter` for an axisymmetric shell or ball, as steps on the components at the points of one sphere. */
 export function meridianIntakeFilter(
   { shape }: Element,
   layout: FieldLayout,
   options?: FilterOptions | false,
-): SparseMatrix[] {
+): MeridianStep[] {
   const { analysis, synthesis } = meridianFilter(layout, lmaxOf(shape), intakeDegree(shape, layout.tensors, options));
   return [...analysis, ...synthesis];
 }
@@ -202,7 +203,7 @@ function brickFilter(
   );
   if (symmetry === "spherical" && highestRank(layout.tensors)) {
     const lines = operators.filter((operator) => operator !== undefined);
-    return { kind: "passes", passes: [{ matrices: [sphericalProjector(layout.tensors, layout.stride)] }, { lines }] };
+    return { kind: "passes", passes: [{ steps: [sphericalProjector(layout.tensors, layout.stride)] }, { lines }] };
   }
   return operators.some(Boolean) ? { kind: "lines", operators } : undefined;
 }
@@ -223,8 +224,8 @@ function sphereFilter(element: Element, layout: FieldLayout, options: FilterOpti
     // Only a ball's radial filter depends on ℓ, and so must act on the coefficients.
     const passes =
       topology === "ball"
-        ? [{ matrices: analysis }, { lines }, { matrices: synthesis }]
-        : [{ matrices: [...analysis, ...synthesis] }, { lines }];
+        ? [{ steps: analysis }, { lines }, { steps: synthesis }]
+        : [{ steps: [...analysis, ...synthesis] }, { lines }];
     return { kind: "passes", passes };
   }
   const harmonics = gridHarmonics(shape);

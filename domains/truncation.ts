@@ -38,14 +38,14 @@ function meridianSpectrum(
   multiply: Multiply,
 ) {
   const lmax = lmaxOf(shape);
-  const { analysis, couple, degrees } = meridianTransform(tensors, lmax, stride);
+  const { analysisMatrices, couple, degrees } = meridianTransform(tensors, lmax, stride);
   const spheres = sampledSpheres(shape[0]);
   const width = WIDTH_UNIT * Math.ceil(spheres.length / WIDTH_UNIT);
   const meridians = new Float64Array(degrees.length * width);
   spheres.forEach((sphere, n) => {
     for (let k = 0; k < degrees.length; k++) meridians[k * width + n] = values[sphere * degrees.length + k];
   });
-  const parts = multiply([...analysis, couple], meridians, width);
+  const parts = multiply([...analysisMatrices(), couple], meridians, width);
   const power = new Float64Array(lmax + 1);
   for (let at = 0; at < parts.length; at++) power[Math.min(degrees[Math.floor(at / width)], lmax)] += parts[at] ** 2;
   return power.map((sum) => Math.sqrt(sum / (4 * Math.PI * spheres.length)));

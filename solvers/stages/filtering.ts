@@ -11,10 +11,9 @@ import {
 } from "../../domains/filters.ts";
 import { WORD } from "../../src/kernel/ir.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
+import { linesTask, linesTasks } from "../../src/parallel/line-calls.ts";
 import {
   chainCalls,
-  linesTask,
-  linesTasks,
   type Submatrix,
   selection,
   sparseCall,
@@ -24,6 +23,7 @@ import {
 import type { Call, Program, Task } from "../../src/parallel/workspace.ts";
 import { isMeridian } from "../../src/spectral/lines.ts";
 import { memoized } from "../../src/spectral/memo.ts";
+import type { MeridianStep } from "../../src/spectral/meridian-transform.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
 import type { Intake } from "../storage/exterior.ts";
@@ -101,8 +101,8 @@ export const intakeOf =
   (receiver, coefficients, scratch) => {
     const layout = layoutOf(space);
     if (isMeridian(receiver.shape)) {
-      const matrices = meridianIntakeFilter(receiver, layout, options);
-      return componentCalls(space, matrices, { rows: coefficients, spheres: 1, scratch });
+      const steps = meridianIntakeFilter(receiver, layout, options);
+      return componentCalls(space, steps, { rows: coefficients, spheres: 1, points: receiver.shape[1], scratch });
     }
     return intakeFilter(receiver, layout.tensors, options).flatMap((stages, l) => {
       const degree = { start: advance(coefficients, l * l * space.stride), pitch: 0 };
@@ -142,28 +142,50 @@ function spherePhases(
     eachSphere((input, output) => chainCalls(workspace, analysis, { input, output, scratch, stride, parities })),
     // The cheap degrees come last, where they even out the threads.
     degrees.filter((calls) => calls.length).reverse(),
-    eachSphere((output, input) => chainCalls(workspace, synthesis, { input, output, scratch, stride })),
+    eachSphere((output, input) =>
+      chainCalls(workspace, synthesis, {
+        input,
+        output,
+        scratch,
+        stride,
+        parities,
+      }),
+    ),
   ];
 }
 
-/** Applies matrices, in place, to all the components on each of some consecutive spheres. The lanes are the spheres. */
+/** Applies steps, in place, to all the components on each of some consecutive spheres. The lanes are the spheres. */
 function componentCalls(
   { workspace, stride }: Discretisation,
-  matrices: readonly SparseMatrix[],
-  { rows, spheres, scratch }: { rows: Pointer; spheres: number; scratch: Pointer },
+  steps: readonly MeridianStep[],
+  { rows, spheres, points, scratch }: { rows: Pointer; spheres: number; points: number; scratch: Pointer },
 ): Call[] {
-  const length = matrices[0].columns;
+  const length = points * stride;
   const width = workspace.stride(spheres);
-  const part = (n: number): Pointer => advance(scratch, n * width * length);
+  workspace.reserveScratch(scratch.offset / WORD + 2 * width * length);
+  let [present, spare] = [0, 1].map((n) => advance(scratch, n * width * length));
+  const outOfPlace = (call: (from: Pointer, to: Pointer) => Call): Call => {
+    [present, spare] = [spare, present];
+    return call(spare, present);
+  };
   // The rows are copied first, since a transpose takes whole vectors of spheres.
-  const copy = identityRows((spheres * length) / stride);
-  const bySphere = { start: part(0), pitch: length };
+  const copy = identityRows(spheres * points);
   return [
-    sparseCall(workspace, copy, rows, bySphere.start, stride),
-    transposeCall(workspace, bySphere, { start: part(1), pitch: width }, width, length),
-    ...chainCalls(workspace, matrices, { input: part(1), output: part(2), scratch: part(3), stride: width }),
-    transposeCall(workspace, { start: part(2), pitch: width }, bySphere, length, width),
-    sparseCall(workspace, copy, bySphere.start, rows, stride),
+    sparseCall(workspace, copy, rows, present, stride),
+    outOfPlace((from, to) =>
+      transposeCall(workspace, { start: from, pitch: length }, { start: to, pitch: width }, width, length),
+    ),
+    ...steps.flatMap((step) =>
+      "rows" in step
+        ? outOfPlace((from, to) => sparseCall(workspace, step, from, to, width))
+        : step.flatMap((operator) =>
+            linesTask(workspace, operator, { input: present, output: present, stride: width }),
+          ),
+    ),
+    outOfPlace((from, to) =>
+      transposeCall(workspace, { start: from, pitch: width }, { start: to, pitch: length }, length, width),
+    ),
+    sparseCall(workspace, copy, present, rows, stride),
   ];
 }
 
@@ -176,7 +198,12 @@ function passesTask(space: Discretisation, { element, row }: LocalElement, { pas
       ? pass.lines.flatMap((operator) =>
           linesTask(workspace, operator, { input: rows, output: rows, stride, parities }),
         )
-      : componentCalls(space, pass.matrices, { rows, spheres: element.shape[0], scratch: SCRATCH }),
+      : componentCalls(space, pass.steps, {
+          rows,
+          spheres: element.shape[0],
+          points: element.shape[1],
+          scratch: SCRATCH,
+        }),
   );
 }
 

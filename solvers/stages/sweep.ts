@@ -4,8 +4,9 @@ import type { Element } from "../../domains/domain.ts";
 import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { advance, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
 import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
-import type { Parities } from "../../src/parallel/row-calls.ts";
-import { linesTask, linesTasks, type Range, split } from "../../src/parallel/row-calls.ts";
+import { linesTask, linesTasks } from "../../src/parallel/line-calls.ts";
+import type { Parities } from "../../src/parallel/parity-forms.ts";
+import { type Range, split } from "../../src/parallel/row-calls.ts";
 import type { Call, Task, Workspace } from "../../src/parallel/workspace.ts";
 import { type Expr, mul, sum, VARIABLES, variable } from "../../src/tensor/expression.ts";
 import { substitute } from "../../src/tensor/graph.ts";
@@ -103,7 +104,9 @@ function sweepTasks(workspace: Workspace, request: SweepRequest, shared: boolean
   // Scratch space: a run each for the spare rows and for axes 1 and 2, then the element for axis 0.
   workspace.reserveScratch(3 * runSize + (shared ? 0 : acrossSize));
   const output = room ?? (shared ? workspace.handover(element, acrossSize) : advance(SCRATCH, 3 * runSize));
-  const first = across ? linesTasks(workspace, across, { input, output, stride, parities, shared }) : [];
+  const first = across
+    ? linesTasks(workspace, across, { input, output, stride, parities, shared, readLater: true })
+    : [];
 
   const runs = split([0, slabs], slabsPerRun).map(([start, end]) => {
     const scratch = (n: number, point: number): Pointer => advance(SCRATCH, n * runSize - point * stride);

@@ -1,9 +1,10 @@
 // A set of fields on a grid: how they are stored, and the reference fields that `initial(…)` refers to.
+
 import { symmetryOf } from "../../domains/domain.ts";
 import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
-import type { Parities } from "../../src/parallel/row-calls.ts";
+import type { Parities } from "../../src/parallel/parity-forms.ts";
 import type { Workspace } from "../../src/parallel/workspace.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";

@@ -4,7 +4,8 @@
 import type { Element, Face, Neighbours } from "../../domains/domain.ts";
 import { advance, bound, type Pointer, SCRATCH } from "../../src/kernel/memory.ts";
 import type { Parcel } from "../../src/parallel/communicator.ts";
-import type { ChainRequest, Parities } from "../../src/parallel/row-calls.ts";
+import type { Parities } from "../../src/parallel/parity-forms.ts";
+import type { ChainRequest } from "../../src/parallel/row-calls.ts";
 import { chainCalls, selection, sparseCall } from "../../src/parallel/row-calls.ts";
 import type { Call, Task } from "../../src/parallel/workspace.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";

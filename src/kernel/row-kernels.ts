@@ -1,82 +1,15 @@
 // Linear operations on rows. A row holds every field at one point, padded to whole vectors, so the fields are
 // the lanes and a matrix entry multiplies them all at once, whatever the grid.
-import { CACHE_LINE, type Int, type KernelBuilder, type Vec, WORD } from "./ir.ts";
+import { type Int, type KernelBuilder, type Vec, WORD } from "./ir.ts";
 
 const INDEX = 4;
 const times = <T>(length: number, make: (n: number) => T): T[] => Array.from({ length }, (_, n) => make(n));
 
-/**
- * How rows are written: plainly; after claiming them early from other cores; past the caches, to main memory; or only
- * in the columns where one more argument, a row, is negative.
- */
-export type Writing = "plain" | "claimed" | "streamed" | "masked";
-
-const storeMasked = (k: KernelBuilder, mask: Vec, value: Vec, address: Int, at = 0): void =>
+/** Stores only the lanes in which `mask` is negative. */
+export const storeMasked = (k: KernelBuilder, mask: Vec, value: Vec, address: Int, at = 0): void =>
   k.store(k.ifNegative(mask, value, k.load(address, at)), address, at);
 
-/**
- * A LineOperator, along some of its lines. The results come in blocks of `outputs` pairs, the
- * last of which may overlap the one before. For each block and each input pair in turn, `matrix` holds the even
- * entries and then the odd ones. If there are `several` blocks, the first leaves the line's even and odd parts in a
- * tile for the others: its rows may be a power of two apart, and would evict one another if read more than once.
- * Each line prefetches the next.
- */
-export function linesKernel(k: KernelBuilder, outputs: number, sign: number, several: boolean, writing: Writing): void {
-  const [input, output, lines, matrix, tile] = times(5, () => k.pointer());
-  const [lineCount, pairs, rowBytes, ...steps] = times(5, () => k.count());
-  const masks = writing === "masked" ? k.pointer() : undefined;
-  const starts = (line: Int): Int[] =>
-    [0, INDEX].map((at) => k.intOp("mul", k.loadIndex(k.offset(lines, line, 2 * INDEX), at), rowBytes));
-
-  k.loop(0, lineCount, 1, (line) => {
-    const start = starts(line);
-    const next = starts(k.intOp("min", k.intOp("add", line, 1), k.intOp("sub", lineCount, 1)));
-    const ahead = [0, 1].map((side) => k.intOp("sub", next[side], start[side]));
-    k.loop(0, rowBytes, k.width, (column) => {
-      const at = (base: Int, side: number, pair: Int): Int =>
-        k.offset(k.intOp("add", k.intOp("add", base, start[side]), column), pair, steps[side]);
-      const inTile = (j: Int): Int => k.offset(tile, j, 2 * k.width);
-      const block = (first: Int, partsOf: (j: Int) => Vec[]): void => {
-        const blockEntries = k.offset(matrix, first, k.intOp("mul", pairs, 2 * WORD));
-        const sums = times(2 * outputs, () => k.constant(0));
-        k.loop(0, pairs, 1, (j) => {
-          const parts = partsOf(j);
-          const entries = k.offset(blockEntries, j, 2 * outputs * WORD);
-          sums.forEach((sum, i) => {
-            k.accumulate(sum, k.splat(entries, i * WORD), parts[i < outputs ? 0 : 1]);
-          });
-        });
-        const pair = k.intOp("min", first, k.intOp("sub", pairs, outputs));
-        let rows = [0, 1].map((side) => at(output, side, pair));
-        const mask = masks && k.load(k.intOp("add", masks, column));
-        const write = (value: Vec, row: Int): void =>
-          mask ? storeMasked(k, mask, value, row) : k[writing === "streamed" ? "stream" : "store"](value, row);
-        for (let i = 0; i < outputs; i++) {
-          const [p, q] = [sums[i], sums[outputs + i]];
-          write(sign > 0 ? k.binary("sub", p, q) : k.binary("sub", q, p), rows[1]);
-          write(k.binary("add", p, q), rows[0]);
-          rows = rows.map((row, side) => k.intOp("add", row, steps[side]));
-        }
-      };
-      block(k.int(0), (j) => {
-        const [a, b] = [0, 1].map((side) => {
-          const address = at(input, side, j);
-          k.prefetch(k.intOp("add", address, ahead[side]));
-          // Staggered, since a line's rows may all fall in one set of the cache.
-          if (writing === "claimed") k.claim(k.offset(at(output, side, j), j, CACHE_LINE), 2 * CACHE_LINE);
-          return k.load(address);
-        });
-        const parts = [k.binary("add", a, b), k.binary("sub", a, b)];
-        if (several) storeAll(k, parts, inTile(j));
-        return parts;
-      });
-      const kept = (j: Int): Vec[] => times(2, (n) => k.load(inTile(j), n * k.width));
-      if (several) k.loop(outputs, pairs, outputs, (first) => block(first, kept));
-    });
-  });
-}
-
-function storeAll(k: KernelBuilder, vectors: Vec[], address: Int): void {
+export function storeAll(k: KernelBuilder, vectors: Vec[], address: Int): void {
   for (const [v, vector] of vectors.entries()) k.store(vector, address, v * k.width);
 }
 
@@ -86,7 +19,7 @@ function addMultiple(k: KernelBuilder, sums: Vec[], factor: Vec, address: Int): 
   });
 }
 
-/** A sparse matrix times rows, `vectors` vectors at a time. */
+/** A sparse matrix times rows, `vectors` vectors at a time. If `masked`, a last argument is a row for `storeMasked`. */
 export function sparseKernel(k: KernelBuilder, vectors: number, masked = false): void {
   const [input, output, starts, indices, values] = times(5, () => k.pointer());
   const [rows, rowBytes] = times(2, () => k.count());

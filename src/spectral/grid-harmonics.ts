@@ -7,8 +7,9 @@ import { isHemisphere, isMeridian, lmaxOf } from "./lines.ts";
 import { memoized } from "./memo.ts";
 import type { SparseMatrix } from "./operators.ts";
 import { forBothParities } from "./operators.ts";
+import { northernRings } from "./rings.ts";
 import { sparseMatrix, transpose } from "./sparse.ts";
-import { sphereAnalysis, sphereSynthesis } from "./sphere-transform.ts";
+import { harmonicAnalysis, harmonicSynthesis, sphereAnalysis, sphereSynthesis } from "./sphere-transform.ts";
 
 export interface GridHarmonics {
   /** The place of the first coefficient of degree ℓ, which is also the number of those below it. */
@@ -38,29 +39,18 @@ function meridianHarmonics(lmax: number): GridHarmonics {
   };
 }
 
-/** The northern points are reflected to the south. */
+/** On a hemisphere, even fields are sums of the harmonics with even ℓ + m, and odd ones of the others. */
 function hemisphereHarmonics(lmax: number): GridHarmonics {
-  const around = 2 * lmax + 2;
-  const northern = Math.ceil((lmax + 1) / 2) * around;
-  const reflection = forBothParities((parity) =>
-    sparseMatrix((lmax + 1) * around, northern, (put) => {
-      for (let p = 0; p < northern; p++) {
-        const image = p + (lmax - 2 * Math.floor(p / around)) * around;
-        const share = image === p ? 0.5 : 1;
-        put(p, p, share);
-        put(image, p, share * parity);
-      }
-    }),
-  );
-  const north = (last: SparseMatrix): SparseMatrix => ({ ...last, rows: northern });
-  return {
-    firstOf: (l) => l * l,
-    analysis: memoized((keep: number) => [reflection, ...sphereAnalysis(lmax, keep)]),
-    synthesis: memoized((keep: number) => {
-      const chain = sphereSynthesis(lmax, keep);
-      return chain.with(-1, north(chain[chain.length - 1]));
-    }),
-  };
+  /** The sums over ℓ, which are at `place` in the chain, are all that depends on the parity. */
+  const chainOf = (transform: typeof harmonicAnalysis, place: number) =>
+    memoized((keep: number) => {
+      const [even, odd] = [0, 1].map((remainder) => {
+        const factor = (l: number, m: number): number => Number((l + m) % 2 === remainder);
+        return transform(northernRings(lmax, keep), [{ coefficients: 0, values: 0, part: "value", factor }]);
+      });
+      return even.with(place, { ...(even.at(place) as SparseMatrix), forOdd: odd.at(place) });
+    });
+  return { firstOf: (l) => l * l, analysis: chainOf(harmonicAnalysis, -1), synthesis: chainOf(harmonicSynthesis, 0) };
 }
 
 const harmonicsOn = memoized((rings: number, around: number): GridHarmonics => {

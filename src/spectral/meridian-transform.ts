@@ -7,11 +7,14 @@
 import type { Indices } from "../tensor/indices.ts";
 import { polarBasis } from "./bases.ts";
 import { coupling } from "./coupling.ts";
+import { matrix } from "./dense.ts";
 import { harmonicIndex, legendreFactors } from "./harmonics.ts";
+import { generalOperator } from "./lines.ts";
 import { memoized } from "./memo.ts";
-import type { SparseMatrix } from "./operators.ts";
+import type { LineOperator, SparseMatrix } from "./operators.ts";
 import type { Entry } from "./rotations.ts";
 import { invariantProjector } from "./rotations.ts";
+import type { PutEntry } from "./sparse.ts";
 import { forEachEntry, product, sparseMatrix, transpose } from "./sparse.ts";
 import { decomposition } from "./tensor-filter.ts";
 
@@ -34,10 +37,15 @@ function multipletsOf(tensors: readonly Indices[]) {
   return { parts, ...changes };
 }
 
+/** A matrix on the whole vector, or operators that each act along θ on some of its columns, in place. */
+export type MeridianStep = SparseMatrix | readonly LineOperator[];
+
 export interface MeridianTransform {
   /** First to last, from the points to the coefficients of each ℓ and member of a multiplet. */
-  readonly analysis: SparseMatrix[];
-  readonly synthesis: SparseMatrix[];
+  readonly analysis: MeridianStep[];
+  readonly synthesis: MeridianStep[];
+  /** `analysis` as matrices alone, which are slower. */
+  analysisMatrices(): SparseMatrix[];
   /** The orthogonal matrix from those coefficients to tensor harmonics, and the j of each of its rows. */
   readonly couple: SparseMatrix;
   readonly degrees: Int32Array;
@@ -53,21 +61,30 @@ export const meridianTransform = memoized(
         for (let at = 0; at < size; at += stride)
           for (const [row, column, value] of entries) put(at + row, at + column, value);
       });
-    const legendreSums = (weight: (ring: number) => number): SparseMatrix =>
-      sparseMatrix(size, size, (put) => {
-        nodes.forEach((theta, ring) => {
-          const factors = legendreFactors(lmax, theta);
-          for (const { spin, first } of parts) {
-            for (let μ = -spin; μ <= spin; μ++) {
-              const column = first + spin + μ;
-              const scale = weight(ring) * (μ ? Math.SQRT1_2 : 1);
-              for (let l = Math.abs(μ); l <= lmax; l++) {
-                put(ring * stride + column, l * stride + column, scale * factors[harmonicIndex(l, μ)]);
-              }
-            }
-          }
+    const factors = Array.from(nodes, (theta) => legendreFactors(lmax, theta));
+    const orders = Array.from({ length: 1 + Math.max(...parts.map(({ spin }) => spin)) }, (_, μ) => {
+      const legendre = (ring: number, l: number): number =>
+        l < μ ? 0 : (μ ? Math.SQRT1_2 : 1) * factors[ring][harmonicIndex(l, μ)];
+      const solidAngle = (ring: number): number => 2 * Math.PI * weights[ring] * Math.sin(nodes[ring]);
+      const members = parts
+        .filter(({ spin }) => spin >= μ)
+        .flatMap(({ spin, first }) => [first + spin - μ, first + spin + μ]);
+      return {
+        columns: [...new Set(members)],
+        analysis: matrix(lmax + 1, lmax + 1, (l, ring) => solidAngle(ring) * legendre(ring, l)),
+        synthesis: matrix(lmax + 1, lmax + 1, legendre),
+      };
+    });
+    const sums = (direction: "analysis" | "synthesis"): LineOperator[] =>
+      orders.map((order) => generalOperator(order[direction], order.columns, stride));
+    const analysisSums = (put: PutEntry): void => {
+      for (const { columns, analysis } of orders) {
+        analysis.forEach((row, l) => {
+          for (const [ring, value] of row.entries())
+            for (const column of columns) put(l * stride + column, ring * stride + column, value);
         });
-      });
+      }
+    };
 
     const degrees = new Int32Array(size);
     const couple = sparseMatrix(size, size, (put) => {
@@ -87,10 +104,10 @@ export const meridianTransform = memoized(
         }
       }
     });
-    const solidAngle = (ring: number): number => 2 * Math.PI * weights[ring] * Math.sin(nodes[ring]);
     return {
-      analysis: [atEachPoint(split), transpose(legendreSums(solidAngle))],
-      synthesis: [legendreSums(() => 1), atEachPoint(join)],
+      analysis: [atEachPoint(split), sums("analysis")],
+      synthesis: [sums("synthesis"), atEachPoint(join)],
+      analysisMatrices: memoized(() => [atEachPoint(split), sparseMatrix(size, size, analysisSums)]),
       couple,
       degrees,
     };

@@ -1,10 +1,11 @@
 // Points on a sphere, grouped into rings of one θ, and the sums over φ that take Fourier coefficients on the rings to
 // values at the points. The coefficients are numbered by ring and then by m, from −lmax to lmax.
+
 import { azimuthalBasis, polarBasis } from "./bases.ts";
 import { azimuthalFactor } from "./harmonics.ts";
 import type { SparseMatrix } from "./operators.ts";
 import { gaussLegendre } from "./polynomials.ts";
-import { type PutEntry, sparseMatrix, transpose } from "./sparse.ts";
+import { type PutEntry, product, sparseMatrix, transpose } from "./sparse.ts";
 
 export interface Rings {
   /** The highest ℓ and m of the harmonics. */
@@ -58,23 +59,20 @@ function orbits(lmax: number, keep: number): Orbit[] {
 }
 
 /** From the parts that are even and odd about the equator to the rings: north = even + odd, south = even − odd. */
-function acrossEquator(rings: number, lmax: number): SparseMatrix {
-  const size = rings * (2 * lmax + 1);
-  return sparseMatrix(size, size, (put) => {
+function acrossEquator(rings: number, perRing: number): SparseMatrix {
+  return sparseMatrix(rings * perRing, rings * perRing, (put) => {
     for (let ring = 0; ring < rings; ring++) {
       const mirror = rings - 1 - ring;
-      for (let m = -lmax; m <= lmax; m++) {
-        const own = fourierIndex(lmax, ring, m);
-        put(own, own, ring > mirror ? -1 : 1);
-        if (ring !== mirror) put(own, fourierIndex(lmax, mirror, m), 1);
+      for (let n = 0; n < perRing; n++) {
+        put(ring * perRing + n, ring * perRing + n, ring > mirror ? -1 : 1);
+        if (ring !== mirror) put(ring * perRing + n, mirror * perRing + n, 1);
       }
     }
   });
 }
 
 /** The Fourier sums at the first point of each orbit, and then their signed copies to all its points. */
-function aroundRings(degree: number, lmax: number): SparseMatrix[] {
-  const rings = degree + 1;
+function aroundRings(degree: number, lmax: number, rings = degree + 1): SparseMatrix[] {
   const phi = azimuthalBasis(degree).nodes;
   const folded = orbits(degree, lmax);
   const sums = (put: PutEntry): void => {
@@ -102,12 +100,31 @@ function aroundRings(degree: number, lmax: number): SparseMatrix[] {
 /** The Gauss–Legendre grid of a shell of this degree. Its three reflections factorise the sums. */
 export function shellRings(degree: number, lmax: number): Rings {
   if (lmax > degree) throw new RangeError(`a grid with lmax ${degree} has no harmonics of degree ${lmax}`);
-  const toPoints = (): SparseMatrix[] => [acrossEquator(degree + 1, lmax), ...aroundRings(degree, lmax)];
+  const toPoints = (): SparseMatrix[] => {
+    const [sums, copies] = aroundRings(degree, lmax);
+    // The sums treat all rings alike, so the rings can be paired afterwards, in the same pass as the copies.
+    return [sums, product(copies, acrossEquator(degree + 1, sums.rows / (degree + 1)))];
+  };
   return {
     lmax,
     theta: polarBasis(degree).nodes,
     mirrored: true,
     weights: gaussLegendre(degree + 1).weights.map((weight) => (weight * Math.PI) / (degree + 1)),
+    toPoints,
+    fromPoints: () => toPoints().map(transpose).reverse(),
+  };
+}
+
+/** The northern rings of that grid, for the harmonics of one parity about the equator. Each also stands for its image. */
+export function northernRings(degree: number, lmax: number): Rings {
+  const whole = shellRings(degree, lmax);
+  const count = Math.ceil((degree + 1) / 2);
+  const toPoints = (): SparseMatrix[] => aroundRings(degree, lmax, count);
+  return {
+    lmax,
+    theta: whole.theta.slice(0, count),
+    mirrored: false,
+    weights: whole.weights.slice(0, count).map((weight, ring) => (2 * ring === degree ? weight : 2 * weight)),
     toPoints,
     fromPoints: () => toPoints().map(transpose).reverse(),
   };

@@ -4,8 +4,9 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { shells } from "../../domains/shells.ts";
 import { Combiner, RATE } from "../../solvers/storage/combinations.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
+import { linesTask } from "../../src/parallel/line-calls.ts";
 import { Pointwise } from "../../src/parallel/pointwise.ts";
-import { linesTask, sparseCall, transposeCall } from "../../src/parallel/row-calls.ts";
+import { sparseCall, transposeCall } from "../../src/parallel/row-calls.ts";
 import { Workspace } from "../../src/parallel/workspace.ts";
 import { applyLines } from "../../src/spectral/lines.ts";
 import { applySparse, sparseMatrix } from "../../src/spectral/sparse.ts";
@@ -24,7 +25,7 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
 
   it("applies line operators: radial, polar, azimuthal and across a ball", async () => {
     const stride = workspace.stride(11);
-    for (const element of shells({ radii: [0, 1, 2], radialPoints: [6, 23], lmax: 4 }).elements) {
+    for (const element of shells({ radii: [0, 1, 2, 3], radialPoints: [6, 23, 2], lmax: [4, 6, 11] }).elements) {
       for (const axis of [0, 1, 2]) {
         const [input, output] = [1, 2].map((seed) => filled(element.size * stride, seed));
         await run(...linesTask(workspace, element.derivative(axis), { input, output, stride }));
@@ -42,7 +43,7 @@ describe.each(["native", "wasm"])("on the %s back end", (backend) => {
       const input = filled(element.size * stride, 1);
       const result = async (shared, kernelOf) => {
         const output = filled(element.size * stride, 2);
-        const [call] = linesTask(workspace, element.derivative(0), { input, output, stride, shared });
+        const [call] = linesTask(workspace, element.derivative(0), { input, output, stride, shared, readLater: true });
         await run({ ...call, kernel: kernelOf(call), rival: undefined });
         return output.values;
       };
