@@ -41,6 +41,8 @@ export { kerrSchild } from "./physics/spacetimes/kerr-schild.ts";
 export { atTime, metricFromComponents, minkowski, type Spacetime } from "./physics/spacetimes/spacetime.ts";
 export { threePlusOne } from "./physics/spacetimes/split.ts";
 export { characteristicsFromSpeeds } from "./solvers/systems/characteristics.ts";
+export { conservationLaw, conservedFields } from "./solvers/systems/conservation-law.ts";
+export type { ConservationLaw } from "./solvers/systems/law.ts";
 export type { Projectable } from "./solvers/systems/projectable.ts";
 export { radiationBoundary, type SecondOrderSystem, secondOrderSystem } from "./solvers/systems/second-order.ts";
 export type {

@@ -47,6 +47,7 @@ const RESULTS: readonly RegExp[] = [
   /^horizons\.\d+\.(spin|area|irreducibleMass)/,
   /^(adm|komarMass|bareMasses|holes|orbital|bindingEnergy)/,
   /^ringdown\.modes\.\d+\.frequency/,
+  /^balance:(?!repairs|subcells|.*Added)/,
   /^probes:/,
   /^horizons\.\d+\.center/,
   /^(modes|matching)\/(?!sphere)/,

@@ -4,6 +4,7 @@
 import { z } from "zod";
 import type { Mesh } from "../../domains/mesh.ts";
 import type { Slice } from "../../physics/slice.ts";
+import type { StepperName } from "../../solvers/stepping/steppers.ts";
 import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import type { BuildContext, InitialData, ScriptValues } from "../data/initial-data.ts";
@@ -25,9 +26,12 @@ export interface Implied {
   readonly massless?: boolean;
   /** The default of `solve.tolerance`. Only data that need an elliptic solve have one. */
   readonly solveTolerance?: number;
+  /** For matter: the kind of the spacetime to which the data belong, and of the outer boundary that suits them. */
+  readonly background?: "kerr-schild";
+  readonly outerBoundary?: "analytic";
 }
 
-interface InitialDataBuilder<Options> {
+export interface InitialDataBuilder<Options> {
   /** What these data imply for the rest of the input. `start` is 0 and `lengthScale` 1 unless given. */
   implies?(options: Options): Partial<Implied>;
   build(options: Options, context: BuildContext): InitialData | Promise<InitialData>;
@@ -39,13 +43,15 @@ interface SystemBuilder<Options> {
   /** The options that damp the constraints, which a warning names if those grow. */
   readonly dampingKeys?: readonly string[];
   /** The kind of outer boundary that it takes unless given, if that is not `constraint-preserving`. */
-  readonly outerBoundary?: "sommerfeld";
+  readonly outerBoundary?: "sommerfeld" | "outflow";
   /** Whether its fields stay finite at a puncture. */
   readonly holdsPunctures?: boolean;
   /** The length scale that the system has of its own, as from a background, for data with no mass. */
   lengthScale?(options: Options): number | undefined;
   /** Defaults that depend on the initial data, for the options that are left out. */
-  scaledDefaults?(lengthScale: number): Partial<Options>;
+  scaledDefaults?(lengthScale: number, data: Implied): Partial<Options>;
+  /** The stepper that suits the system, if the usual one does not. */
+  readonly stepper?: StepperName;
   build(options: Options, data: InitialData, context: BuildContext): Model | Promise<Model>;
 }
 

@@ -1,3 +1,4 @@
+import { balanceOutput } from "./balance.ts";
 import { exportsOutput } from "./exports.ts";
 import { fieldsOutput } from "./fields.ts";
 import { horizonsOutput } from "./horizons.ts";
@@ -11,7 +12,7 @@ import { resolutionOutput } from "./resolution/output.ts";
 import { stepErrorOutput } from "./step-error.ts";
 import { volumeOutput } from "./volume.ts";
 /** What a run needs in order to judge itself, whether or not it has a folder. */
-export const JUDGING_OUTPUTS: readonly OutputMaker[] = [normsOutput, resolutionOutput, stepErrorOutput];
+export const JUDGING_OUTPUTS: readonly OutputMaker[] = [normsOutput, resolutionOutput, stepErrorOutput, balanceOutput];
 
 export const REQUESTED_OUTPUTS: readonly OutputMaker[] = [
   probesOutput,

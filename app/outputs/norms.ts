@@ -90,7 +90,8 @@ export async function normsOutput({
     describe: () =>
       Object.entries(HEADLINES).flatMap(([name, label]) => {
         const k = names.indexOf(name);
-        if (memory.last[k] === undefined) return [];
+        if (memory.last[k] === undefined || (name !== "error" && !Object.keys(model.system.constraints).length))
+          return [];
         const [from, to, peak] = [memory.first, memory.last, memory.largest].map((values) =>
           values[k].toExponential(2),
         );

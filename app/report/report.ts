@@ -1,4 +1,5 @@
 // report.html, from the files in a folder alone.
+
 import { join } from "node:path";
 import { InputError } from "../../src/errors.ts";
 import { Files, type Section } from "./content.ts";
@@ -6,7 +7,7 @@ import { convergenceSection } from "./convergence.ts";
 import { reportHtml } from "./html.ts";
 import { inputOf, overviewOf } from "./overview.ts";
 import { resolutionSection } from "./resolution.ts";
-import { horizonsSection, normsSection, probesSection } from "./series.ts";
+import { balanceSection, horizonsSection, normsSection, probesSection } from "./series.ts";
 import { sliceSection } from "./slices.ts";
 import { solveSection } from "./solve.ts";
 import { ringdownSection, wavesSection } from "./waves.ts";
@@ -18,6 +19,7 @@ const listed = (title: string, listing: string | undefined, folded = false): Sec
 const SECTIONS: Readonly<Record<string, (files: Files) => Section | undefined>> = {
   "convergence.json": convergenceSection,
   "norms.csv": normsSection,
+  "balance.csv": balanceSection,
   "The ringdown": ringdownSection,
   "modes/": wavesSection,
   "horizons.csv": horizonsSection,

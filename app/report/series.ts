@@ -1,4 +1,5 @@
 // The sections on norms, probes and horizons.
+import type { Chart } from "./chart.ts";
 import { type Curve, MOST_CURVES } from "./chart.ts";
 import { curvesOf, type Files, peak, plotted, type Section, sinceStart, strongest, timeAxis } from "./content.ts";
 
@@ -8,7 +9,9 @@ export function normsSection(files: Files): Section | undefined {
   const norms = files.series("norms.csv");
   if (!norms) return undefined;
   const axes = { x: timeAxis(norms.time), y: { label: "L² norm", log: true } };
-  const parts = Object.keys(norms).filter((name) => name !== "time" && !TOTALS.includes(name));
+  const parts = Object.keys(norms).filter(
+    (name) => name !== "time" && !TOTALS.includes(name) && !files.series("balance.csv")?.[name],
+  );
   const title = norms.error ? "Constraints and error" : "Constraints";
   const exact = norms.error ? " The error is the distance from the exact solution." : "";
   return {
@@ -18,6 +21,40 @@ export function normsSection(files: Files): Section | undefined {
       ...plotted({ title, ...axes, curves: curvesOf(norms, TOTALS) }),
       ...(parts.length > 1 ? plotted({ title: "Each constraint", ...axes, curves: curvesOf(norms, parts) }) : []),
     ],
+  };
+}
+
+export function balanceSection(files: Files): Section | undefined {
+  const balance = files.series("balance.csv");
+  if (!balance) return undefined;
+  const x = timeAxis(balance.time);
+  const chartOf = (name: string): Chart[] => {
+    if (name === "subcells")
+      return plotted({
+        title: "Elements that use subcells",
+        x,
+        y: { label: "fraction" },
+        curves: curvesOf(balance, [name]),
+      });
+    const added = balance[`${name}Added`];
+    if (!added) return plotted({ title: name, x, y: { label: "" }, curves: curvesOf(balance, [name]) });
+    const curves = [
+      { label: "change", x: balance.time, y: sinceStart(balance[name]) },
+      { label: "added by the floors", x: balance.time, y: added },
+    ];
+    return plotted({
+      title: `${name}, ${Number(balance[name][0].toPrecision(6))} at the start`,
+      x,
+      y: { label: "" },
+      curves,
+    });
+  };
+  return {
+    title: "Balance",
+    text: "A total changes by what crosses the boundaries, what its source gives, and what the floors add.",
+    charts: Object.keys(balance)
+      .filter((name) => name !== "time" && !name.endsWith("Added"))
+      .flatMap(chartOf),
   };
 }
 

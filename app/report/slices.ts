@@ -107,6 +107,6 @@ export function sliceCharts({ quantities, planes }: Slice, zoomed = false): Char
 
 export function sliceSection(files: Files): Section | undefined {
   const slice = files.json<Slice>("slice.json");
-  const text = "The component that changed most, through the middle of the domain, with the elements' edges.";
+  const text = `${files.series("balance.csv") ? "The solution" : "The component that changed most,"} through the middle of the domain, with the elements' edges.`;
   return slice && { title: "Slices", text, charts: sliceCharts(slice) };
 }

@@ -152,6 +152,12 @@ async function buildStart(
   if (!systemKind.holdsPunctures) checkNoPunctures(data, trial, input.system.kind);
   const built = await systemKind.build(input.system, data, building);
   const model = { ...built, system: inUnitsOf(built.system, unit) };
+  if (goal && model.system.law && trial.elements[0].topology === "brick") {
+    throw new InputError(
+      "cannot adapt boxes or wedges for a conservation law, whose faces must match",
+      "domain.tolerance",
+    );
+  }
   // A solve has checked its own data, which are costly to evaluate.
   if (!earlier && !data.solved) checkDataSuitDomain(model, building);
   if (!earlier) checkSymmetry(trial, model, start, solveErrorOf(data));

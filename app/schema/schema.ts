@@ -78,12 +78,15 @@ export function lengthScaleOf({ initialData, system }: Pick<Parsed, "initialData
 export function resolveInput(value: unknown): Input {
   const lengthScale = lengthScaleOf(validate(inputSchema, value));
   const { $schema: _, ...input } = validate(inputSchema, value, lengthScale);
-  const { start, solveTolerance } = impliedBy(input.initialData);
-  const span = { start, ...input.time };
+  const implied = impliedBy(input.initialData);
+  const { start, solveTolerance } = implied;
+  const system = builderFor(SYSTEMS, input.system);
+  const stepper = input.time.tolerance === undefined ? system.stepper : undefined;
+  const span = { start, stepper, ...input.time };
   checkStepping(span);
   checkListedTimes(span, input.output.times);
-  const { scaledDefaults, outerBoundary } = builderFor(SYSTEMS, input.system);
-  const scaled = scaledDefaults?.(lengthScale);
+  const { outerBoundary = system.outerBoundary } = implied;
+  const scaled = system.scaledDefaults?.(lengthScale, implied);
   const outerIsGiven = isSection(value) && isSection(value.boundary) && "outer" in value.boundary;
   const filled: Input = {
     ...input,

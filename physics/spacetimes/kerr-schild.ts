@@ -23,7 +23,7 @@ export const kerrSchildEnergy = ({ mass = 1, velocity = NONE }: KerrSchildOption
   mass * lorentzFactor(velocity);
 
 /** Λ^a_b, from the grid's coordinates to those of a frame that moves with `velocity`. */
-function boost(velocity: Vector3): Tensor {
+export function boost(velocity: Vector3): Tensor {
   const gamma = lorentzFactor(velocity);
   const u = [gamma, ...velocity.map((v) => -gamma * v)];
   return new Tensor("^a_b", (a, b) => (a && b ? Number(a === b) + (u[a] * u[b]) / (1 + gamma) : u[a + b]));

@@ -1,4 +1,5 @@
 // Volume-averaged L² norms of the constraints and of the error.
+
 import { partial } from "../../src/tensor/differentiate.ts";
 import { div, type Expr, initial, mul, SPACE, sqrt, sum } from "../../src/tensor/expression.ts";
 import { combineFields, type Fields, flatten, unflatten } from "../../src/tensor/fields.ts";
@@ -7,6 +8,7 @@ import { VolumeKernel } from "../stages/volume-kernel.ts";
 import type { Evolution } from "../stepping/evolution.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import { WEIGHT } from "../storage/element-data.ts";
+import { inConservedFields } from "../systems/conservation-law.ts";
 
 const squares = (values: Expr[]): Expr => sum(values.map((value) => mul(value, value)));
 
@@ -42,18 +44,27 @@ export class Norms {
     const scales = [system.constraintScale ?? squares(gradient()), squaredNorm(system.fields)];
     const integrands = [1, ...scales, ...error, ...Object.values(constraints)];
     const elements = space.grid.domain.elements.flatMap(({ tags }, index) => (tags.atInfinity ? [] : [index]));
+    // A law's leading total stands beside the norms.
+    const totals = Object.entries(system.law?.totals ?? {}).slice(0, 1);
+    const densities = system.law
+      ? inConservedFields(
+          system.law,
+          totals.map(([, density]) => density),
+        )
+      : [];
     const kernel = await VolumeKernel.create(space, "norms", {
-      sums: integrands.map((term) => mul(volume, term)),
+      sums: [...integrands.map((term) => mul(volume, term)), ...densities.map((density) => mul(WEIGHT, density))],
       elements,
     });
     const names = ["constraints", "constraintsRelative", ...(exact ? ["error"] : []), ...Object.keys(constraints)];
-    return new Norms(names, kernel, error.length);
+    return new Norms([...names, ...totals.map(([name]) => name)], kernel, error.length, totals.length);
   }
 
   private constructor(
     readonly names: readonly string[],
     private readonly kernel: VolumeKernel,
     private readonly errors: number,
+    private readonly totals: number,
   ) {}
 
   measure(snapshot: Snapshot): number[] {
@@ -62,9 +73,10 @@ export class Norms {
 
   measurement(snapshot: Snapshot): Measurement {
     const [volume, scale, size, ...integrals] = this.kernel.run(snapshot);
+    const totals = integrals.splice(integrals.length - this.totals);
     const total = integrals.slice(this.errors).reduce((a, b) => a + b, 0);
     const average = (integral: number): number => Math.sqrt(Math.max(integral, 0) / volume);
-    const values = [average(total), total && Math.sqrt(total / scale), ...integrals.map(average)];
+    const values = [average(total), total && Math.sqrt(total / scale), ...integrals.map(average), ...totals];
     return { time: snapshot.time, values, constraints: values[0], gradient: average(scale), size: average(size) };
   }
 }

@@ -19,7 +19,8 @@ const RIM_PENALTY = 0.15;
 /** A field that stands still must not flip in and out of a boundary condition with the round-off in its speed. */
 const enters = (outflow: Expr): Expr => ifNegative(add(outflow, NEGLIGIBLE_SPEED), 1, 0);
 
-export const isExcision = (condition: BoundaryCondition): boolean => !condition.exterior && !condition.rates;
+export const isExcision = (condition: BoundaryCondition): boolean =>
+  !condition.exterior && !condition.rates && !condition.primitives;
 
 export class FaceTerms {
   /** Stand for the neighbour's fields, and for the time derivatives that the equations give. */

@@ -1,12 +1,15 @@
 // Finds where and why fields are unusable, and says so in the user's terms.
+
 import type { Element, Face } from "../../domains/domain.ts";
 import { InputError, RunError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
 import { evaluate, evaluator } from "../../src/tensor/evaluate.ts";
+import { hasSubcells } from "../fluxes/weak-form.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import { pointsOf } from "../storage/element-data.ts";
 import type { EvolutionProblem } from "../systems/system.ts";
 import { type FaceTerms, isExcision, NEGLIGIBLE_SPEED } from "./face-terms.ts";
+import type { Operator } from "./operator.ts";
 import { excisionAdvice } from "./outflow-radii.ts";
 
 const shortly = (value: number): number => Number(value.toPrecision(6));
@@ -115,4 +118,17 @@ export function stepFault(
   if (inflow) return new RunError(`${when} the excision boundary is no longer pure outflow: ${inflow.text}.`);
   const where = results.map((result) => findNonFinite(space, result)).find(Boolean) ?? "the fields overflowed";
   return new RunError(`${when} the run broke down: ${where}.`);
+}
+
+/** Why an element without subcells poisoned the latest stage, if one did. */
+export function roughnessFault({ space: { grid }, recovery }: Operator, time: number): RunError | undefined {
+  if (!recovery) return undefined;
+  for (const local of grid.local.filter(({ element }) => !hasSubcells(element))) {
+    const { own, failed } = recovery.verdictsOf(local);
+    if (!own.values.includes(1) && !failed[0].values.includes(1)) continue;
+    const seen = `At t = ${shortly(time)} the solution has a shock, a surface or an unresolved feature in ${local.element.name}`;
+    const advice = "Use wedges, domain.kind: cubed-sphere, or more points if the solution is smooth";
+    return new RunError(`${seen}, and spherical harmonics carry only smooth solutions. ${advice}.`);
+  }
+  return undefined;
 }

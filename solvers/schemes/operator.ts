@@ -2,14 +2,19 @@
 
 import { type Block, bound } from "../../src/kernel/memory.ts";
 import type { Program } from "../../src/parallel/workspace.ts";
+import { planFluxStages } from "../fluxes/planner.ts";
+import type { Recovery } from "../fluxes/recovery.ts";
+import { Repairs } from "../fluxes/repairs.ts";
 import { filterProgram, intakeOf } from "../stages/filtering.ts";
 import { planStages } from "../stages/planner.ts";
 import { enforcementProgram } from "../stages/tile-padding.ts";
+import type { PlannedStages, Wiring } from "../stages/wiring.ts";
 import { type Combination, Combiner, overwritten, RATE } from "../storage/combinations.ts";
-import type { Discretisation } from "../storage/discretisation.ts";
+import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import { Exterior, type GhostUpdate } from "../storage/exterior.ts";
 import { Auxiliaries } from "./auxiliaries.ts";
 import type { Scheme } from "./scheme.ts";
+import { isInFluxForm } from "./scheme.ts";
 
 interface Programs {
   readonly ghosts: GhostUpdate;
@@ -20,7 +25,7 @@ interface Programs {
   readonly repair: Program;
   readonly enforce: Program;
   share(state: Block): void;
-  setTime(time: number): void;
+  readonly setTime: PlannedStages["setTime"];
 }
 
 export class Operator {
@@ -29,7 +34,7 @@ export class Operator {
 
   static async create(space: Discretisation, scheme: Scheme): Promise<Operator> {
     const { grid, workspace, stride } = space;
-    const { filter } = scheme.repair;
+    const { filter, floors } = scheme.repair;
     const exterior = new Exterior(grid);
     const combiner = new Combiner(workspace, stride);
     const auxiliaries = new Map<string, Auxiliaries>();
@@ -40,24 +45,43 @@ export class Operator {
       auxiliaries.set(name, variables);
       rows = variables.rows[1];
     }
-    const planned = planStages(space, scheme.stages, {
+    const wiring: Wiring = {
+      rows: exterior.rows,
       room: bound(1),
       exterior: ({ index }) => exterior.faces[index - grid.local[0].index],
       boundaryData: auxiliaries,
       finish: (range, rates) => [combiner.call(range, rates)],
-    });
-    const [repair, enforce, share, ghosts, ready, waiting, combine] = await Promise.all([
+    };
+    const { stages } = scheme;
+    const planned: PlannedStages & { recovery?: Recovery } = isInFluxForm(stages)
+      ? planFluxStages(space, stages, wiring)
+      : planStages(space, stages, wiring);
+    const { recovery } = planned;
+    const [repairs, repair, enforce, share, ghosts, ready, waiting, combine] = await Promise.all([
+      recovery && floors && Repairs.create(space, recovery, floors),
       filterProgram(space, filter, scheme.boundaries),
       enforcementProgram(space, scheme.repair.enforced),
       planned.sharing(),
-      exterior.update(stride, space.parities, intakeOf(space, filter)),
+      recovery
+        ? exterior.update(recovery.stride, recovery.parities)
+        : exterior.update(stride, space.parities, intakeOf(space, filter)),
       workspace.program(...planned.ready),
       workspace.program(planned.waiting),
       combiner.program([0, grid.rows], [exterior.rows, rows]),
       ...[...auxiliaries.values()].map((each) => each.plan(combiner)),
     ]);
     const programs = { repair, enforce, share, ghosts, ready, waiting, combine, setTime: planned.setTime };
-    return new Operator(space, scheme, auxiliaries, exterior.hasUnlikeFaces, rows, combiner, programs);
+    return new Operator(
+      space,
+      scheme,
+      auxiliaries,
+      exterior.hasUnlikeFaces,
+      recovery,
+      repairs,
+      rows,
+      combiner,
+      programs,
+    );
   }
 
   private constructor(
@@ -66,6 +90,9 @@ export class Operator {
     /** By the name of their boundary. */
     readonly auxiliaries: ReadonlyMap<string, Auxiliaries>,
     readonly hasUnlikeFaces: boolean,
+    /** Of a scheme in flux form: its primitive variables, and its floors. */
+    readonly recovery: Recovery | undefined,
+    readonly repairs: Repairs | undefined,
     /** Of an array: the grid's, the ghosts, then those of the auxiliary variables. */
     private readonly rows: number,
     private readonly combiner: Combiner,
@@ -99,17 +126,23 @@ export class Operator {
   }
 
   /** Computes the time derivatives of `state` and uses them, as RATE, in `combinations`. No target may be `state`. */
-  evaluate(time: number, state: Block, combinations: readonly Combination[]): void {
+  evaluate(time: number, state: Block, combinations: readonly Combination[], step = 0): void {
     const rates = this.filteredRates;
     if (!rates) {
-      this.runStages(time, state, combinations);
+      this.runStages(time, state, combinations, step);
       return;
     }
-    this.runStages(time, state, [{ target: rates, terms: [[1, RATE]] }]);
+    this.runStages(time, state, [{ target: rates, terms: [[1, RATE]] }], step);
     this.filter.run(rates);
     const stored = (terms: Combination["terms"]) =>
       terms.map(([factor, array]) => [factor, array === RATE ? rates : array] as const);
     this.combine(combinations.map(({ target, terms }) => ({ target, terms: stored(terms) })));
+  }
+
+  /** Fills `recovery` from a snapshot, as a stage would. */
+  recover({ time, state }: Snapshot): void {
+    this.programs.setTime(time);
+    this.programs.share(state);
   }
 
   combine(combinations: readonly Combination[]): void {
@@ -117,17 +150,18 @@ export class Operator {
     this.programs.combine.run();
   }
 
-  private runStages(time: number, state: Block, combinations: readonly Combination[]): void {
+  private runStages(time: number, state: Block, combinations: readonly Combination[], step: number): void {
     const { ghosts, ready, waiting, setTime } = this.programs;
-    setTime(time);
+    setTime(time, step);
     this.combiner.set(combinations);
-    // Finite differences need no room, and an array for it would be a fifth of their memory.
-    const room = this.space.grid.domain.lattice?.differences ? state : this.roomFor(combinations);
+    // Only the sweep of a spectral element needs room, and an array for it would be a fifth of the memory.
+    const room = this.recovery || this.space.grid.domain.lattice?.differences ? state : this.roomFor(combinations);
+    const exchanged = this.recovery?.array ?? state;
     this.programs.share(state);
-    ghosts.start(state);
+    ghosts.start(exchanged);
     for (const auxiliaries of this.auxiliaries.values()) auxiliaries.evaluate(time, state);
     ready.run(state, room);
-    ghosts.finish(state);
+    ghosts.finish(exchanged);
     waiting.run(state, room);
   }
 

@@ -1,14 +1,15 @@
 // Collocation with penalties (Hesthaven, Appl. Numer. Math. 33, 23): the equations hold at every point, and each face
 // adds terms that drive the incoming characteristic fields towards the values outside.
+
 import type { Domain } from "../../domains/domain.ts";
 import type { FilterOptions } from "../../domains/filters.ts";
-import { InputError } from "../../src/errors.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { combineFields, flatten } from "../../src/tensor/fields.ts";
 import type { Stage } from "../stages/stages.ts";
 import type { BoundaryCondition, EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
 import { FaceTerms } from "./face-terms.ts";
 import type { Scheme } from "./scheme.ts";
+import { facesOf } from "./scheme.ts";
 
 /** A system's terms at faces. Deriving them takes as long as many steps, so they are kept for later meshes. */
 class DerivedTerms {
@@ -51,12 +52,9 @@ export function penaltyCollocation(
   { system, boundaries }: EvolutionProblem,
   domain: Domain,
   { direction = 1, filter = {} }: { direction?: 1 | -1; filter?: FilterOptions | false },
-): Scheme {
+): Omit<Scheme, "stages"> & { readonly stages: readonly Stage[] } {
   const terms = termsOf(system, direction);
-  const beyond = new Set(domain.elements.flatMap(({ faces }) => faces.map((face) => face.boundary)));
-  const names = [...beyond].filter((name) => name !== undefined);
-  const missing = names.find((name) => !boundaries[name]);
-  if (missing) throw new InputError("this boundary has no condition", `boundary.${missing}`);
+  const { names, hasInterfaces } = facesOf(domain, boundaries);
 
   const layers = Object.values(boundaries).flatMap(({ layer }) => (layer ? [[1, layer] as const] : []));
   const rates = flatten(combineFields([1, system.rates], ...layers), system.fields);
@@ -64,7 +62,7 @@ export function penaltyCollocation(
     { kind: "derivative" },
     { kind: "pointwise", name: "volume", values: rates, directional: true },
   ];
-  if (beyond.has(undefined)) {
+  if (hasInterfaces) {
     const rims = names.filter((name) => boundaries[name].rates);
     stages.push({ kind: "interface", terms: terms.penalty, outside: flatten(terms.faces.outside), rims });
   }

@@ -1,5 +1,6 @@
 // Stencils on a lattice: finite differences, and Fourier series for a second-order system. The elements are joined by
 // their stencils, so only the boundaries add terms at faces.
+
 import type { Domain, Lattice } from "../../domains/domain.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
@@ -8,6 +9,7 @@ import { flatten } from "../../src/tensor/fields.ts";
 import { differenceOf } from "../stages/differences.ts";
 import type { Stage } from "../stages/stages.ts";
 import type { EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
+import { discontinuousGalerkin } from "./discontinuous-galerkin.ts";
 import { penaltyCollocation } from "./penalty-collocation.ts";
 import type { Scheme } from "./scheme.ts";
 
@@ -56,7 +58,8 @@ function stencilScheme(problem: EvolutionProblem, domain: Domain, lattice: Latti
 /** The scheme that suits a system on a domain. Refuses a pair that has none. */
 export function schemeFor(problem: EvolutionProblem, domain: Domain, options: Options): Scheme {
   const { lattice } = domain;
-  const { secondOrder } = problem.system;
+  const { secondOrder, law } = problem.system;
+  if (law) return discontinuousGalerkin(problem, domain, options);
   if (lattice && (lattice.differences || secondOrder)) return stencilScheme(problem, domain, lattice, options);
   if (!secondOrder) return penaltyCollocation(problem, domain, options);
   throw new InputError(

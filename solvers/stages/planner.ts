@@ -1,56 +1,23 @@
 // Plans a list of stages on a grid. Each element is swept in blocks, and all the stages run on a block while it is in
 // cache. This is the one place where the chain rule turns Cartesian derivatives into those along an element's axes.
 
-import type { Face } from "../../domains/domain.ts";
 import { advance, bound, type Pointer } from "../../src/kernel/memory.ts";
 import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
-import { Pointwise, type RowsAt } from "../../src/parallel/pointwise.ts";
+import { Pointwise } from "../../src/parallel/pointwise.ts";
 import type { Range } from "../../src/parallel/row-calls.ts";
 import type { Call, Task } from "../../src/parallel/workspace.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { keyOf } from "../../src/tensor/graph.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
-import type { ElementData, FacePoints } from "../storage/element-data.ts";
-import type { FaceExterior } from "../storage/exterior.ts";
+import type { ElementData } from "../storage/element-data.ts";
 import type { LocalElement } from "../storage/grid.ts";
 import { staticsOn } from "../storage/reference.ts";
 import { inFewestOperations } from "./directional.ts";
 import { type LatticeSweep, onLattice } from "./lattice-sweep.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
-
-/** Further values that a boundary stage reads, for each point of its boundary. */
-export interface BoundaryData {
-  readonly dataRows: readonly Rows[];
-  /** For a face's points from its `skipped`-th on. */
-  dataAt(element: number, face: Face, skipped: number): RowsAt[];
-}
-
-/** What connects the stages to memory. The fields are in the first array that the programs are run with. */
-export interface Wiring {
-  /** The elements to cover. All of this process's if omitted. */
-  readonly elements?: readonly LocalElement[];
-  /** Where an element's result is kept. Without this it stays in scratch space, and only `finish` sees it. */
-  output?(local: LocalElement): Pointer;
-  /** New space for one block's reductions. */
-  partials?(local: LocalElement): Pointer;
-  /** An array in which the derivatives along axis 0 may wait. */
-  readonly room?: Pointer;
-  exterior?(local: LocalElement): readonly FaceExterior[];
-  readonly boundaryData?: ReadonlyMap<string, BoundaryData>;
-  /** Calls that use the result for these rows of the grid. */
-  finish?(rows: Range, result: Pointer): readonly Call[];
-}
-
-export interface PlannedStages {
-  /** The phases that need nothing from other processes, and then the tasks that must wait for their values. */
-  readonly ready: Task[][];
-  readonly waiting: Task[];
-  /** Must be called before each run. */
-  setTime(time: number): void;
-  /** Gives a function that must be called with the fields before each run, on every rank, so that stencils reach other processes. */
-  sharing(): Promise<(fields: Pointer) => void>;
-}
+import type { PlannedStages, Wiring } from "./wiring.ts";
+import { mergedFaces } from "./wiring.ts";
 
 interface Setting {
   readonly space: Discretisation;
@@ -88,19 +55,6 @@ function byChainRule(roots: readonly Expr[], { space, axes, stencils }: Setting,
 function within(points: Int32Array, range: Range): Range {
   const [first, end] = range.map((limit) => points.findLastIndex((p) => p < limit) + 1);
   return [first, end];
-}
-
-/** The points of all the faces between elements in one ascending list, with their exterior rows. */
-function mergedFaces(faces: readonly FaceExterior[]): FacePoints & { rows: Int32Array; remote: boolean[] } {
-  const entries = faces
-    .flatMap(({ face, rows, remote }) => Array.from(face.points, (point, n) => ({ point, face, row: rows[n], remote })))
-    .sort((a, b) => a.point - b.point);
-  return {
-    points: Int32Array.from(entries, (entry) => entry.point),
-    faces: entries.map((entry) => entry.face),
-    rows: Int32Array.from(entries, (entry) => entry.row),
-    remote: entries.map((entry) => entry.remote),
-  };
 }
 
 function pointwisePlan({ name, values, reductions = [], directional }: PointwiseStage, setting: Setting): StagePlan {

@@ -8,7 +8,7 @@ import type { Engine } from "../../src/parallel/engine.ts";
 import { Workspace } from "../../src/parallel/workspace.ts";
 import { SPACE } from "../../src/tensor/expression.ts";
 import type { Parameters } from "../../src/tensor/parameters.ts";
-import { initialFault, stepFault } from "../schemes/faults.ts";
+import { initialFault, roughnessFault, stepFault } from "../schemes/faults.ts";
 import { type FilterTiming, filterTiming } from "../schemes/filter-timing.ts";
 import { Operator } from "../schemes/operator.ts";
 import { schemeFor } from "../schemes/stencil-scheme.ts";
@@ -37,6 +37,8 @@ export interface EvolutionOptions extends Stepping {
 export interface SavedEvolution extends ClockState {
   readonly review: Review;
   readonly control?: ControlState;
+  /** What the floors have done so far. */
+  readonly repairs?: readonly number[];
   /** The auxiliary variables of each boundary, in each of the arrays. */
   readonly auxiliaries: readonly (readonly (readonly number[])[])[];
 }
@@ -103,7 +105,9 @@ export class Evolution {
       combine: operator.combine.bind(operator),
     };
     this.stepper = new RungeKutta(tableau, dynamics, options.compensated);
-    const speedsVary = operator.scheme.faces.characteristics.some(({ speed }) => speed.depends & ~SPACE);
+    const { crossingRate, faces } = operator.scheme;
+    const speeds = crossingRate ? [crossingRate] : faces.characteristics.map(({ speed }) => speed);
+    const speedsVary = speeds.some(({ depends }) => depends & ~SPACE);
     this.trial = new StepTrial(operator, spectrum, this.filteredStep.bind(this), this.clock.direction);
     this.choice = new StepChoice(spectrum, this.trial, this.stepper, speedsVary, this.lengthScale);
     this.filtering = filterTiming(space, operator.scheme, options.filterRates);
@@ -205,11 +209,12 @@ export class Evolution {
     const passed = interventions.map(({ every }) => every && clock.passed(every));
     const cutShort = clock.next().size < 0.5 * clock.step;
     const filters = this.filtering.follows(clock.steps + 1);
-    this.state = this.stepper.accept(!filters && !this.operator.scheme.repair.enforced);
+    this.state = this.stepper.accept(!filters && !this.operator.scheme.repair.enforced && !this.operator.repairs);
     this.prepared = undefined;
     if (filters) this.operator.filter.run(this.state);
     this.operator.enforce(this.state);
     clock.tick();
+    this.operator.repairs?.applyAndCount(this.current);
     interventions.forEach(({ every, change }, n) => {
       if (!every || clock.passed(every) !== passed[n]) this.modify(change);
     });
@@ -231,6 +236,7 @@ export class Evolution {
     throwTogether(this.space.grid.communicator, this.fault);
     this.applyFilter(state);
     this.operator.enforce(state);
+    this.operator.repairs?.apply({ time, state });
     return { time, state };
   }
 
@@ -249,11 +255,21 @@ export class Evolution {
     const auxiliaries = [...this.operator.auxiliaries.values()].map((each) =>
       arrays.map((rows) => [...each.read(rows)]),
     );
-    return { step, steps, origin, review: this.choice.review, auxiliaries, ...(control && { control: control.state }) };
+    const repairs = this.operator.repairs?.totals;
+    return {
+      step,
+      steps,
+      origin,
+      review: this.choice.review,
+      auxiliaries,
+      ...(repairs && { repairs }),
+      ...(control && { control: control.state }),
+    };
   }
 
   /** Goes back, or on, to what `save` returned. The caller then fills the grid's rows in `arrays`. */
-  restore({ step, steps, origin, review, auxiliaries, control }: SavedEvolution): void {
+  restore({ step, steps, origin, review, auxiliaries, control, repairs }: SavedEvolution): void {
+    if (repairs && this.operator.repairs) this.operator.repairs.totals = repairs;
     Object.assign(this.clock, { step, steps, origin });
     if (this.control) Object.assign(this.control, control);
     this.choice.review = review;
@@ -297,11 +313,13 @@ export class Evolution {
     this.chooseStep();
   }
 
-  private evaluate(time: number, state: Block, combinations: readonly Combination[]): void {
-    this.operator.evaluate(time, state, combinations);
+  private evaluate(time: number, state: Block, combinations: readonly Combination[], stepSize: number): void {
+    this.operator.evaluate(time, state, combinations, stepSize);
     if (!this.space.workspace.engine.pool.takeAlarm()) return;
     const results = combinations.map(({ target }) => target);
-    this.fault ??= stepFault(this.space, this.problem, this.operator.scheme.faces, { time, state }, results);
+    this.fault ??=
+      roughnessFault(this.operator, time) ??
+      stepFault(this.space, this.problem, this.operator.scheme.faces, { time, state }, results);
   }
 
   /** Takes the next step, without making it final, and returns its relative error. */

@@ -8,7 +8,7 @@ import type { Tableau, Weights } from "./tableau.ts";
 /** What a stepper needs of the equations. Arrays are opaque to it. */
 export interface Dynamics {
   allocate(): Block;
-  evaluate(time: number, state: Block, combinations: readonly Combination[]): void;
+  evaluate(time: number, state: Block, combinations: readonly Combination[], stepSize: number): void;
   combine(combinations: readonly Combination[]): void;
 }
 
@@ -99,7 +99,7 @@ export class RungeKutta {
     let input = step.state;
     for (let stage = 0; stage < stages; stage++) {
       if (stage === 0 && this.startsKnown) dynamics.combine(this.updates(0, rates[0] as Block));
-      else dynamics.evaluate(step.time + step.size * this.nodes[stage], input, updates[stage]);
+      else dynamics.evaluate(step.time + step.size * this.nodes[stage], input, updates[stage], step.size);
       input = this.work[stage % 2];
     }
     this.known = stages;
@@ -156,7 +156,7 @@ export class RungeKutta {
       const store: Combination[] = [{ target: this.rates[this.known] as Block, terms: [[1, RATE]] }];
       const row = dense?.a[this.known - b.length - 1];
       if (row) this.dynamics.combine([{ target, terms: [...this.terms(row), [1, state]] }]);
-      this.dynamics.evaluate(row ? time + size * this.nodes[this.known] : end, row ? target : this.result, store);
+      this.dynamics.evaluate(row ? time + size * this.nodes[this.known] : end, row ? target : this.result, store, size);
     }
     this.dynamics.combine([{ target, terms: [...this.terms(weights), ...base] }]);
     return target;

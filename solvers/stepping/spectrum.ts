@@ -19,7 +19,9 @@ export class Spectrum {
     const { space } = operator;
     const sums = [weightedSquares(system, space.variables)];
     const squares = await VolumeKernel.create(space, "length", { sums });
-    return new Spectrum(space, operator, filter, squares, componentWeights(system));
+    const { crossingRate } = operator.scheme;
+    const crossings = crossingRate && (await VolumeKernel.create(space, "crossings", { maxima: [crossingRate] }));
+    return new Spectrum(space, operator, filter, squares, crossings, componentWeights(system));
   }
 
   private constructor(
@@ -27,8 +29,14 @@ export class Spectrum {
     private readonly operator: Operator,
     private readonly filter: Program,
     private readonly squares: VolumeKernel,
+    private readonly crossings: VolumeKernel | undefined,
     private readonly weights: readonly number[],
   ) {}
+
+  /** Whether the radius is that of upwind differences on the grid's spacing. Limiters hide an instability from a trial. */
+  get isFromCrossings(): boolean {
+    return this.crossings !== undefined;
+  }
 
   get hasFaces(): boolean {
     return this.space.grid.domain.elements.some(({ faces }) => faces.length > 0);
@@ -72,6 +80,7 @@ export class Spectrum {
     { time, state }: Snapshot,
     [perturbed, change, rate]: readonly Block[],
   ): { radius: number; timeScale: number } {
+    if (this.crossings) return { radius: 2 * this.crossings.run({ time, state })[0], timeScale: 0 };
     const { operator } = this;
     const size = this.perturbation(change, state);
     operator.evaluate(time, state, [{ target: rate, terms: [[1, RATE]] }]);

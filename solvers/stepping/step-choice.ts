@@ -22,6 +22,8 @@ export interface Review {
  * surface, where steps of 0.9 of the limit can grow a mode slowly.
  */
 const SAFETY = 0.8;
+/** A limit that comes from the spacing holds at the narrowest subcell alone, and a given step may pass it by this factor. */
+const LONGEST_CROSSING = 1.3;
 /** Each trial that fails lowers the limit by this factor. */
 const RETREAT = 0.85;
 const [SHORTEST, LONGEST] = [4, 1000];
@@ -105,7 +107,12 @@ export class StepChoice {
     // With no faces nothing damps the fastest waves, and growth too slow for a trial to see would spoil a long run.
     const hopeless = spectrum.hasFaces ? 2 * Math.max(...reach) : 1.1 * reach[0];
     const scaled = (step / this.review.limit) * Math.min(...reach);
-    if (scaled < hopeless && !this.trial.isUnstable(current, step)) return;
+    if (
+      spectrum.isFromCrossings
+        ? step < LONGEST_CROSSING * this.review.limit
+        : scaled < hopeless && !this.trial.isUnstable(current, step)
+    )
+      return;
     if (doubtful) this.confirm(current);
     const safe = Math.min(this.largestStep, RETREAT * step);
     const advice = `The largest safe step is about ${safe.toPrecision(2)}; without this key it is chosen for you`;

@@ -1,6 +1,7 @@
 // An element's geometry and starting fields, as symbols in expressions and as values at set-up.
 
 import type { Element, Face, Geometry } from "../../domains/domain.ts";
+import { tensorGrid } from "../../domains/element.ts";
 import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import { vector } from "../../src/spectral/dense.ts";
@@ -16,6 +17,8 @@ const symbol = (name: string): Expr => initial(variable(`<${name}>`));
 export const INVERSE_JACOBIAN = [0, 1, 2].map((axis) => [0, 1, 2].map((i) => symbol(`jacobian ${axis} ${i}`)));
 /** The quadrature weight for ∫ d³x. */
 export const WEIGHT = symbol("weight");
+/** Along each axis, a point's own weight on [−1, 1]. */
+export const NODE_WIDTH = [0, 1, 2].map((axis) => symbol(`node width ${axis}`));
 /** On a face: the outward gradient of the logical coordinate, and the strength τ of its penalty. */
 export const FACE_GRADIENT = [0, 1, 2].map((i) => symbol(`face gradient ${i}`));
 export const FACE_PENALTY = symbol("face penalty");
@@ -92,6 +95,8 @@ export class ElementData {
   }
 
   private valuesOf(node: Expr): Float64Array {
+    const axis = NODE_WIDTH.findIndex(({ args }) => args[0] === node);
+    if (axis >= 0) return tensorGrid(this.element.bases.map((basis) => basis.weights))[axis];
     const { name, derivative } = node;
     if (!this.known.has(node) && derivative.length && derivative[0] > 0) {
       const before = derivative.slice(0, -1);

@@ -1,8 +1,10 @@
 // What a first-order hyperbolic system is. The built-in systems use this interface and nothing more.
+
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";
+import type { ConservationLaw } from "./law.ts";
 import type { Projectable } from "./projectable.ts";
 
 /** The characteristic fields that share one speed. */
@@ -62,6 +64,8 @@ export interface HyperbolicSystem<Name extends string = string> {
   readonly projection?: Projectable<Name>;
   /** Quantities that must be positive in the initial data, each with what it means if one is not. */
   readonly requirements?: readonly { readonly positive: Expr; readonly otherwise: string }[];
+  /** The same equations in flux form, from `conservationLaw`. With it they are evolved so that they may have shocks. */
+  readonly law?: ConservationLaw;
 }
 
 export interface BoundaryPoint<Name extends string = string> {
@@ -111,6 +115,8 @@ export interface BoundaryCondition<Name extends string = string> {
   rates?(point: BoundaryPoint<Name>): Fields<Name>;
   /** Another form of the same condition, for a boundary that is made of wedges. */
   readonly onWedges?: BoundaryCondition<Name>;
+  /** For a conservation law, in place of `exterior`: the primitive variables outside. `inwards` has the next node's. */
+  primitives?(point: BoundaryPoint<Name> & { readonly inwards: Fields }): Fields;
   readonly auxiliaries?: BoundaryAuxiliaries;
   /** Terms added to the time derivatives all over the grid, as by a sponge layer. */
   readonly layer?: Fields<Name>;

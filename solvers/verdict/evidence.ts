@@ -19,6 +19,8 @@ export interface Evidence {
   readonly underResolved?: boolean;
   /** The errors of all the steps added up, in the units of `truncation`. */
   readonly stepError?: number;
+  /** Whether subcells were used. Across a shock, spectra, derivatives and halved steps say nothing of the error. */
+  readonly rough?: boolean;
 }
 
 /** What is known before the first step. All are relative. */
@@ -30,6 +32,7 @@ export interface StartEvidence {
   readonly underResolved?: boolean;
   /** The largest amplitude of the data in the degrees that the filter removes or damps. */
   readonly filtered?: number;
+  readonly rough?: boolean;
 }
 
 export const relativeError = ({ error, scale }: Sample): number => error && error / scale;

@@ -47,6 +47,7 @@ export type Finding =
 export function weighStart(evidence: StartEvidence): StartFinding[] {
   const { gridViolation = 0, dataViolation = 0, filtered = 0, underResolved } = evidence;
   const findings: StartFinding[] = [];
+  if (evidence.rough) return findings;
   if (dataViolation > DATA_VIOLATION) findings.push({ kind: "data-violate-constraints", violation: dataViolation });
   // A short wave that is aliased to a long one has a clean spectrum, and only the constraints show it.
   else if (gridViolation > TRUSTED && !underResolved) {
@@ -128,13 +129,15 @@ function largeConstraints(samples: readonly Sample[]): Finding | undefined {
 }
 
 /** The steps' error on the scale of the truncation error. */
-export function relativeStepError({ stepError, truncation = [] }: Evidence): number | undefined {
+export function relativeStepError({ stepError, truncation = [], rough }: Evidence): number | undefined {
+  if (rough) return undefined;
   const scale = largestScale(truncation);
   return stepError && (scale ? stepError / scale : undefined);
 }
 
 /** The reasons to distrust a run, the gravest first. */
 export function weigh(evidence: Evidence): Finding[] {
+  if (evidence.rough) return [];
   const { constraints = [], truncation = [] } = evidence;
   const ruin = ruinOf(constraints, "constraints") ?? ruinOf(truncation, "truncation");
   const growth = growthOf(constraints);

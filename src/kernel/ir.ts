@@ -113,6 +113,12 @@ export class KernelBuilder implements KernelCode {
     return this.newVec((to) => ({ op: "splat", to, address, offset }));
   }
 
+  /** The greatest of a stored vector's lanes, in every lane. */
+  greatestLane(address: Int): Vec {
+    const lanes = Array.from({ length: this.target.lanes }, (_, lane) => this.splat(address, lane * WORD));
+    return lanes.reduce((a, b) => this.binary("max", a, b));
+  }
+
   store(value: Vec, address: Int, offset = 0): void {
     this.instructions.push({ op: "store", value, address, offset });
   }

@@ -26,6 +26,10 @@ export interface PointwiseSpec {
   readonly outputs?: readonly (Rows & { readonly add?: boolean })[];
   /** Each gives one vector of partial results. A last, short vector repeats its last point. */
   readonly reductions?: readonly { readonly kind: "add" | "max"; readonly of: Expr }[];
+  /** Variables with one value in a call: the greatest lane of a vector, such as another kernel's reduction leaves. */
+  readonly scalars?: readonly Expr[];
+  /** In the scalars. Unless it is negative, a call only empties its reductions. */
+  readonly gate?: Expr;
 }
 
 export const rootsOf = ({ outputs = [], reductions = [] }: PointwiseSpec): Expr[] => [
@@ -88,9 +92,9 @@ function operation(k: KernelBuilder, node: Expr, args: Vec[]): Vec {
 /** A kernel with fewer operations than this for each line of its rows has no time in which to prefetch them. */
 const OPERATIONS_PER_PREFETCH = 3;
 
-/** Arguments: count, tile, statics, uniforms, partial results; rows and table of each input and output. */
+/** Arguments: count, tile, statics, uniforms, partial results; rows and table of each input and output; scalars. */
 export function pointwiseKernel(k: KernelBuilder, spec: PointwiseSpec, { statics, uniforms, dynamic }: Hoisted): void {
-  const { inputs, outputs = [], reductions = [] } = spec;
+  const { inputs, outputs = [], reductions = [], scalars = [], gate } = spec;
   const { lanes } = k.target;
   const { width } = k;
   const count = k.count();
@@ -101,6 +105,7 @@ export function pointwiseKernel(k: KernelBuilder, spec: PointwiseSpec, { statics
     return { ...rows, base: k.pointer(), table: k.pointer(), inTile: tileEnd - rows.stride * width };
   };
   const [sources, targets] = [inputs.map(place), outputs.map(place)];
+  const scalarValues = new Map(scalars.map((node) => [node, k.greatestLane(k.pointer())]));
   const needed = new Set(dynamic);
   const laneNumbers = Array.from({ length: lanes }, (_, lane) => lane);
 
@@ -115,7 +120,12 @@ export function pointwiseKernel(k: KernelBuilder, spec: PointwiseSpec, { statics
     k.store(k.constant(kind === "add" ? 0 : Number.NEGATIVE_INFINITY), partials, n * width);
   });
 
+  const known = (node: Expr): Vec | undefined =>
+    node.op === "constant" ? k.constant(node.value) : scalarValues.get(node);
+  const [open] = gate ? fold([gate], known, (node, args) => operation(k, node, args)) : [];
+
   k.loop(0, count, lanes, (first) => {
+    if (open) k.leaveUnlessNegative(open);
     const last = k.intOp("sub", count, 1);
     const point = (lane: number): Int => k.intOp("min", k.intOp("add", first, lane), last);
     const loads = new Map<Expr, () => Vec>();
@@ -164,13 +174,13 @@ export function pointwiseKernel(k: KernelBuilder, spec: PointwiseSpec, { statics
       sink(of, (value) => k.store(k.binary(kind, value, k.load(partials, n * width)), partials, n * width));
     }
 
-    const values = new Map<Expr, Vec>();
+    const values = new Map(scalarValues);
     const read = (node: Expr): Vec => values.get(node) ?? (loads.get(node) as () => Vec)();
     if (OPERATIONS_PER_PREFETCH * prefetches.length > dynamic.length) prefetches.length = 0;
     let issued = 0;
     for (const [n, node] of dynamic.entries()) {
       while (issued * dynamic.length < (n + 1) * prefetches.length) prefetches[issued++]();
-      if (!loads.has(node)) values.set(node, operation(k, node, node.args.map(read)));
+      if (!loads.has(node) && !values.has(node)) values.set(node, operation(k, node, node.args.map(read)));
       for (const use of sinks.get(node) ?? []) use(read(node));
     }
     for (const node of [...statics, ...uniforms]) for (const use of sinks.get(node) ?? []) use(read(node));

@@ -23,6 +23,8 @@ export interface Site {
   readonly outputs?: readonly RowsAt[];
   /** One vector for each reduction. */
   readonly partials?: Pointer;
+  /** One vector for each scalar. */
+  readonly scalars?: readonly Pointer[];
 }
 
 const PRESENT = tabulated({ name: "<present>", values: ([x]) => x.map(() => 1) });
@@ -39,7 +41,9 @@ interface Compiled {
 const compiledKernels = new WeakMap<Engine, Map<string, Compiled>>();
 
 const keyOfSpec = (spec: PointwiseSpec): string =>
-  JSON.stringify(spec, (name, value) => (name === "columns" ? keyOf(value) : name === "of" ? keyOf([value]) : value));
+  JSON.stringify(spec, (name, value) =>
+    ["columns", "scalars", "of", "gate"].includes(name) && value ? keyOf([value].flat()) : value,
+  );
 
 function compile(engine: Engine, name: string, key: string, given: PointwiseSpec): Compiled {
   // A sum must not count the lanes that pad the last vector.
@@ -75,6 +79,7 @@ export class Pointwise {
   private readonly kernel: Kernel;
   private readonly masked: readonly boolean[];
   private readonly uniforms: Block;
+  private readonly packed = new WeakMap<object, { first: number; end: number; block: Block }>();
   /** Brings the uniforms to a time, and to the present values of the parameters. */
   readonly setTime: (time: number) => void;
 
@@ -96,18 +101,20 @@ export class Pointwise {
 
   call(site: Site): Call {
     const { workspace } = this;
-    const { range, inputs, outputs = [], partials = TILE } = site;
+    const { range, inputs, outputs = [], partials = TILE, scalars = [] } = site;
     const count = range[1] - range[0];
     const rows = [...inputs, ...outputs].flatMap(({ rows, table }) => [rows, table ? workspace.upload(table) : TILE]);
     return {
       kernel: this.kernel,
-      args: [count, TILE, this.packStatics(site), this.uniforms, partials, ...rows],
+      args: [count, TILE, this.packStatics(site), this.uniforms, partials, ...rows, ...scalars],
       cost: Math.ceil(count / workspace.lanes) * this.operations,
     };
   }
 
-  /** Statics are stored as the kernel reads them: for each vector of points, one vector of each. */
+  /** Statics are stored as the kernel reads them: for each vector of points, one vector of each. Like calls share them. */
   private packStatics({ statics, range: [first, end] }: Site): Block {
+    const known = this.packed.get(statics);
+    if (known?.first === first && known.end === end) return known.block;
     const { lanes } = this.workspace;
     const padded = this.workspace.stride(end - first);
     const block = this.workspace.arena.allocate(padded * statics.length);
@@ -118,6 +125,7 @@ export class Pointwise {
         block.values[(p - lane) * statics.length + n * lanes + lane] = values[Math.min(first + p, end - 1)];
       }
     });
+    this.packed.set(statics, { first, end, block });
     return block;
   }
 }

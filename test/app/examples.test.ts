@@ -17,7 +17,11 @@ const textOf = (name) => readFileSync(examplePath(name), "utf8");
  */
 const BOUNDS = {
   "absorbing-boundary": 2e-9,
+  accretion: 1e-11,
   "adaptive-pulse": 6e-9,
+  burgers: 1e-7,
+  euler: 1e-300,
+  "shock-tube": 1e-12,
   "black-hole-projection": 8e-6,
   "collapsing-gowdy": 2e-14,
   compactification: 5e-9,

@@ -5,6 +5,7 @@ import excision from "./excision.ts";
 import freezing from "./freezing.ts";
 import kreissWinicour from "./kreiss-winicour.ts";
 import fromModule from "./module.ts";
+import outflow from "./outflow.ts";
 import perturbativeMatching from "./perturbative-matching.ts";
 import fromScript from "./script.ts";
 import sommerfeld from "./sommerfeld.ts";
@@ -16,6 +17,7 @@ export const BOUNDARIES = [
   constraintPreserving,
   analytic,
   freezing,
+  outflow,
   fromModule,
   sommerfeld,
   kreissWinicour,

@@ -1,7 +1,9 @@
 import { bssn, ccz4, z4c } from "./conformal.ts";
+import fluid from "./fluid.ts";
 import generalizedHarmonic from "./generalized-harmonic.ts";
 import harmonic from "./harmonic.ts";
 import kst from "./kst.ts";
+import mhd from "./mhd.ts";
 import fromModule from "./module.ts";
 import scalarWave from "./scalar-wave.ts";
 import fromScript from "./script.ts";
@@ -17,6 +19,8 @@ export const SYSTEMS = [
   ccz4,
   harmonic,
   scalarWave,
+  fluid,
+  mhd,
   fromModule,
   fromScript,
 ];

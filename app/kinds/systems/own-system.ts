@@ -10,6 +10,7 @@ import type { SliceDescription } from "../../../physics/slice.ts";
 import { completeSlice } from "../../../physics/slice.ts";
 import type { Spacetime } from "../../../physics/spacetimes/spacetime.ts";
 import { checkCharacteristics } from "../../../solvers/systems/characteristic-check.ts";
+import { lawConditions } from "../../../solvers/systems/conservation-law.ts";
 import type { BoundaryCondition, HyperbolicSystem } from "../../../solvers/systems/system.ts";
 import { InputError } from "../../../src/errors.ts";
 import { componentNames, type Fields, flatten } from "../../../src/tensor/fields.ts";
@@ -115,12 +116,16 @@ export async function ownModel(
       throw new InputError(`would be ignored by this system. ${choices} ${remedy}`, "initialData");
     }
     const point = domain.elements[0].geometry().positions.map((values) => values[values.length >> 1]);
-    if (!system.secondOrder) checkCharacteristics(system, initialData, [start, ...point]);
+    if (!system.secondOrder && !system.law) checkCharacteristics(system, initialData, [start, ...point]);
     return {
       system,
       initialData,
       exact,
-      conditions: { ...commonConditions(exact ?? NOT_EXACT), ...conditions },
+      conditions: {
+        ...commonConditions(exact ?? NOT_EXACT),
+        ...(system.law && lawConditions(system.law)),
+        ...conditions,
+      },
       slice: slice && completeSlice(slice),
       scope,
     };

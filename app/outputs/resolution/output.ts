@@ -106,7 +106,7 @@ export async function resolutionOutput({
     remember(found, snapshot.time);
     final = worseOf(memory.worst, recordsOf(found, snapshot.time));
     folder.write("resolution.json", `${JSON.stringify({ axes: final })}\n`);
-    folder.write("slice.json", `${JSON.stringify(sliceAt(simulation.evolution.space, snapshot))}\n`);
+    folder.write("slice.json", `${JSON.stringify(sliceAt(simulation.evolution, snapshot))}\n`);
   };
   const adapter =
     goal &&
