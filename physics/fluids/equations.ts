@@ -85,19 +85,22 @@ export function source(fluid: Scope, gradients: Scope, κ: Scalar): Conserved {
       dN: gradients.tensor("dN_i"),
       dβ: gradients.tensor("dβ_i^j"),
       dγ: gradients.tensor("dγ_kij"),
-      K: gradients.tensor("K_ij"),
-      decay: gradients.with({ κ }).scalar("N (γ^ij K_ij + κ)"),
+      dtγ: gradients.tensor("dtγ_ij"),
+      decay: gradients.with({ κ }).scalar("N (K + κ)"),
       // γ^ij ∂_i N − N γ^ik Γ^j_ik
       bend: gradients.tensor("^j = γ^jl (dN_l − N γ^ik (dγ_ikl − ½ dγ_lik))"),
     })
     .define(`
       S^i = (ρh (1 + u2) + B2) v^i − Bv B^i
       S^(ij) = S^i v^j + P γ^ij − (B^i / W / W + Bv v^i) B^j
+      S^i_j = S^i v_j + P δ^i_j − (B^i / W / W + Bv v^i) B_j
+      strain_j = ½ S^ik dγ_jik
     `);
   return {
     D: scalar(0),
-    S: scope.tensor("_j = vol (½ N (S^ik dγ_jik) + S_i dβ_j^i − (τ + χ D) dN_j)"),
-    tau: scope.tensor("vol (N (S^ik K_ik) − S^i dN_i)"),
+    S: scope.tensor("_j = vol (N strain_j + S_i dβ_j^i − (τ + χ D) dN_j)"),
+    // The first three terms are N S^ik K_ik.
+    tau: scope.tensor("vol (β^j strain_j + S^i_j dβ_i^j − ½ S^ik dtγ_ik − S^i dN_i)"),
     magneticFlux: scope.tensor("^j = vol (Φ bend^j − B^i dβ_i^j)"),
     cleaning: scope.tensor("vol (B^i dN_i − decay Φ)"),
     entropy: scalar(0),

@@ -10,18 +10,20 @@ import { extrinsicCurvature, split } from "../spacetimes/split.ts";
 export interface SliceGeometry {
   /** N, β^i and γ_(ij), as `lapse`, `shift` and `metric`. The fluxes need no more. */
   readonly values: Fields<"lapse" | "shift" | "metric">;
-  /** For the sources: dN_i, dβ_i^j, dγ_k(ij) and K_(ij), with γ^(ij) and N. */
+  /** For the sources: dN_i, dβ_i^j, dγ_k(ij), dtγ_(ij) and the trace K, with γ^(ij) and N. */
   readonly gradients: Scope;
 }
 
 export function sliceGeometryOf({ metric }: Spacetime): SliceGeometry {
   const { scope } = split(metric);
   const values = { lapse: scope.tensor("N"), shift: scope.tensor("β^i"), metric: scope.tensor("_(ij) = g_ij") };
-  const gradients = scope.with({ K: extrinsicCurvature(scope) }).define(`
+  const gradients = scope.with({ curvature: extrinsicCurvature(scope) }).define(`
     γ^(ij) = h^ij
     dN_i = ∂_i N
     dβ_i^j = ∂_i β^j
     dγ_k(ij) = ∂_k g_ij
+    dtγ_(ij) = ∂_t g_ij
+    K = h^ij curvature_ij
   `);
   return { values, gradients };
 }

@@ -60,8 +60,11 @@ const atTrial = (scope: Scope, y: Expr): Scope =>
 const residual = (trial: Scope, e: string): Expr => trial.scalar(`y (χD s + Γ (${e}) + y r2) − 1`);
 
 function fromEnergy(scope: Scope): Scope {
-  // With r2, q and s held at an estimate the equation is quadratic. That is exact in a cold or a very hot gas.
-  const estimate = atTrial(scope, scope.scalar("1 / (τ + χD − ½ B2)")).define("b = Γ (χD + q) − (Γ − 1) χD s");
+  // A first estimate takes the internal energy for τ − S²/(τ + 2D). With r2, q and s held at their values there, the
+  // equation is quadratic, and its root is near enough that two steps of Newton's usually reach round-off.
+  const rough = scope.define("heat = τ − ½ B2").define("span = heat + 2 χD");
+  const first = rough.scalar("span / (span (heat + χD) + (Γ − 1) max(0, span heat − S2))");
+  const estimate = atTrial(scope, first).define("b = Γ (χD + q) − (Γ − 1) χD s");
   const y = root((trial) => residual(atTrial(scope, trial), "max(0, q − y r2 + χD (1 − s))"), {
     lower: scope.scalar("1 / (Γ (τ + χD))"),
     upper: scope.scalar("1 / max(χD + 1e-30 τ, τ + χD − B2)"),
@@ -119,7 +122,7 @@ export function recovered(measured: Scope, eos: EquationOfState, limits: Limits)
   const scope = measured.define(`
     D = max(atmosphere, density)
     χD = χ D
-    τ = max(½ B2 + 1e-20 (1 − χ) D, energy)
+    τ = max(½ B2 + (1 − χ) (1e-20 D + 1e-15 B2), energy)
   `);
   let state = stateOf(
     polytropicConstant === undefined

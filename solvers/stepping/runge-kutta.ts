@@ -25,6 +25,18 @@ type Terms = Combination["terms"];
 
 const total = (weights: Weights): number => weights.reduce((sum, weight) => sum + weight, 0);
 
+/**
+ * For a method in the form of Shu and Osher, each stage's change is a multiple of the one before plus a multiple of the
+ * latest rate, so no rate need be kept. These are the first multiples. Other methods have none.
+ */
+function inheritedShares({ a, b, dense }: Tableau): number[] | undefined {
+  const rows = [...a, b];
+  const shares = b.map((_, stage) => (stage ? rows[stage + 1][0] / rows[stage][0] : 0));
+  const follows = (row: Weights, stage: number): boolean =>
+    row.every((weight, j) => Math.abs(rows[stage + 1][j] - shares[stage] * weight) < 1e-15);
+  return !dense && shares.some(Boolean) && a.every(follows) ? shares : undefined;
+}
+
 /** For each stage, the number of the array that keeps its rate, if anything after the next stage needs it. */
 function rateSlots({ a, b, dense }: Tableau): (number | undefined)[] {
   let count = 0;
@@ -50,8 +62,10 @@ function deferredStages(tableau: Tableau): boolean[] {
 }
 
 /** Arrays that a step needs besides the state. */
-export const spareArrays = (tableau: Tableau): number =>
-  3 + new Set(rateSlots(tableau).filter((slot) => slot !== undefined)).size;
+export const spareArrays = (tableau: Tableau, compensated = false): number =>
+  inheritedShares(tableau) && !compensated
+    ? 3
+    : 3 + new Set(rateSlots(tableau).filter((slot) => slot !== undefined)).size;
 
 export class RungeKutta {
   /** What rounding took from the state, to be added in the next step (Kahan). */
@@ -61,6 +75,7 @@ export class RungeKutta {
   private readonly rates: (Block | undefined)[];
   private readonly nodes: readonly number[];
   private readonly deferred: readonly boolean[];
+  private readonly shares: readonly number[] | undefined;
   /** The step last taken, and how many of its rates are known. */
   private step!: Step;
   private known = 0;
@@ -78,10 +93,11 @@ export class RungeKutta {
     compensated = false,
   ) {
     this.work = [0, 1, 2].map(() => dynamics.allocate());
-    const kept = Array.from({ length: spareArrays(tableau) - 3 }, () => dynamics.allocate());
+    const kept = Array.from({ length: spareArrays(tableau, compensated) - 3 }, () => dynamics.allocate());
     this.rates = rateSlots(tableau).map((slot) => (slot === undefined ? undefined : kept[slot]));
     this.nodes = [...tableau.a, [1], ...(tableau.dense?.a ?? [])].map(total);
     this.compensation = compensated ? dynamics.allocate() : undefined;
+    this.shares = compensated ? undefined : inheritedShares(tableau);
     this.deferred = compensated ? [] : deferredStages(tableau);
   }
 
@@ -180,6 +196,12 @@ export class RungeKutta {
     const updates: Combination[] = [];
     const set = (target: Block, ...terms: Terms): void => void updates.push({ target, terms });
 
+    if (this.shares) {
+      const latest = [this.step.size * (a[stage + 1] ?? b)[stage], rate] as const;
+      if (stage) set(target, [1, work[(stage - 1) % 2]], [-1, state]);
+      set(target, ...(stage ? [[this.shares[stage], target] as const] : []), latest, [1, state]);
+      return updates;
+    }
     const change = this.terms(dense ? b : b.map((weight, j) => (j === stage ? weight : 0)), stage, rate);
     const inherits = Boolean(deferred[stage - 1]);
     if (!dense && b.findIndex(Boolean) < stage - Number(inherits)) change.unshift([1, sum]);

@@ -33,10 +33,13 @@ typedef long long Bits __attribute__((vector_size(${8 * lanes})));
 #endif
 #ifdef __AVX512F__
 #define ANY_NEGATIVE(a) __builtin_ia32_cmppd512_mask(a, (V){0}, 1, -1, 4)
+#define MAX(a, b) ({ V m; __asm__("vmaxpd %1, %2, %0" : "=v"(m) : "v"(a), "v"(b)); m; })
 #elif defined __AVX__
 #define ANY_NEGATIVE(a) __builtin_ia32_movmskpd256((V)((a) < (V){0}))
+#define MAX(a, b) __builtin_ia32_maxpd256(b, a)
 #else
 #define ANY_NEGATIVE(a) (a[0] < 0 || a[1] < 0)
+#define MAX(a, b) SELECT(a < b, b, a)
 #endif
 #ifndef __has_builtin
 #define __has_builtin(name) 0
@@ -97,7 +100,7 @@ function statement(step: Instruction): string {
       return `V ${v(step.to)} = ${unary(step)};`;
     case "binary": {
       const [a, b] = [v(step.a), v(step.b)];
-      const value = step.kind === "max" ? `SELECT(${a} < ${b}, ${b}, ${a})` : `${a} ${SIGNS[step.kind]} ${b}`;
+      const value = step.kind === "max" ? `MAX(${a}, ${b})` : `${a} ${SIGNS[step.kind]} ${b}`;
       return `${step.to === step.a ? "" : "V "}${v(step.to)} = ${value};`;
     }
     case "ifNegative":
@@ -124,7 +127,7 @@ void trial(I address) {
   CLAIM(address, 64);
   V a = AT(Unaligned, address, 0), b = SPLAT(AT(double, address, 0));
   if (ANY_NEGATIVE(a)) return;
-  STREAM(&AT(V, address, 0), SELECT(a < b, ROOT(a), SHUFFLE(a, (V)((Bits)b << 52), ${order})));
+  STREAM(&AT(V, address, 0), SELECT(a < b, ROOT(MAX(a, b)), SHUFFLE(a, (V)((Bits)b << 52), ${order})));
   FENCE;
 }
 `;

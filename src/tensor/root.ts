@@ -1,5 +1,6 @@
 // Roots of equations, as nodes of the graph. The iteration is itself written as expressions, so that kernels and
 // JavaScript take the same steps.
+
 import { variation } from "./differentiate.ts";
 import {
   abs,
@@ -10,7 +11,10 @@ import {
   type Iteration,
   ifNegative,
   iterated,
+  max,
+  min,
   mul,
+  neg,
   type Scalar,
   sub,
   variable,
@@ -52,17 +56,19 @@ function safeguardedNewton(residual: Expr, argumentCount: number): Iteration {
   const change = div(residual, slope);
   const newton = sub(x, change);
   const middle = mul(0.5, add(lower, upper));
-  const inside = ifBelow(lower, newton, ifBelow(newton, upper, newton, middle), middle);
-  const safe = ifBelow(abs(change), mul(CONTRACTION, lastStep), inside, middle);
+  const size = max(change, neg(change));
+  // Not a number if the step is none, since a maximum keeps its first argument then.
+  const breach = max(sub(size, mul(CONTRACTION, lastStep)), max(sub(lower, newton), sub(newton, upper)));
+  const safe = ifNegative(breach, newton, middle);
   const ifConverged = (then: Scalar, otherwise: Scalar): Expr =>
-    ifBelow(abs(change), add(mul(LAST_STEP, abs(x)), 1e-300), then, otherwise);
+    ifBelow(size, add(mul(LAST_STEP, abs(x)), 1e-300), then, otherwise);
   const goesOn = ifConverged(0, ifBelow(mul(NARROWEST_BRACKET, abs(x)), width, -1, 0));
   const parameters = Array.from({ length: argumentCount }, (_, n) => argumentAt(n));
   return {
     hash: residual.hash,
     variables: [...STATE, ...parameters],
     next: [
-      ifNegative(pending, ifConverged(clamped(newton, lower, upper), safe), x),
+      ifNegative(pending, ifConverged(max(lower, min(newton, upper)), safe), x),
       ifNegative(pending, goesOn, 0),
       lower,
       upper,
