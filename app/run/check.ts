@@ -1,5 +1,6 @@
 // Everything that a run does before it writes, and a few timed steps.
 
+import type { Mesh } from "../../domains/mesh.ts";
 import { bytesText } from "../../src/kernel/bytes.ts";
 import { RunFolder } from "../folder/folder.ts";
 import { counted, durationText } from "../formats/text.ts";
@@ -8,7 +9,9 @@ import { locatingErrors, openInput } from "../input/source.ts";
 import { estimateMemory } from "../machine/memory.ts";
 import type { InputOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
+import { keyedAxes } from "../outputs/resolution/keys.ts";
 import { resolveSource } from "../schema/resolve.ts";
+import type { Input } from "../schema/schema.ts";
 import { isForSolveOnly } from "../schema/schema.ts";
 import { type PreparedRun, prepare } from "./prepare.ts";
 
@@ -26,6 +29,17 @@ function secondsPerStep({ simulation: { evolution }, input }: PreparedRun): numb
   return evolution.steps ? fastest / 1000 : 0;
 }
 
+/** The resolution that a tolerance has chosen for the start: the most that any element has of each key. */
+function resolutionLines(domain: Input["domain"], mesh: Mesh): string[] {
+  const byKey = new Map<string, number[]>();
+  for (const { key, value } of keyedAxes(domain, mesh)) {
+    const values = byKey.get(key.name) ?? [];
+    values[key.index ?? 0] = Math.max(value, values[key.index ?? 0] ?? 0);
+    byKey.set(key.name, values);
+  }
+  return [...byKey].map(([name, values]) => `        ${name} at the start: ${values.filter(() => true).join(", ")}`);
+}
+
 function costLines(prepared: PreparedRun): string[] {
   const { input, simulation } = prepared;
   const { evolution, engine, mesh } = simulation;
@@ -37,6 +51,7 @@ function costLines(prepared: PreparedRun): string[] {
   const time = durationText(steps * seconds);
   return [
     `Grid:   ${counted(evolution.points, "point")} in ${counted(mesh.elements.length, "element")}`,
+    ...(input.domain.tolerance ? resolutionLines(input.domain, mesh) : []),
     `Memory: about ${bytesText(memory)}`,
     `Steps:  about ${counted(Math.max(0, steps), "step")} of ${Number(step.toPrecision(3))}`,
     `Time:   about ${time}, without output (${engine.backend}, ${counted(engine.threads, "thread")})`,

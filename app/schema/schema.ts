@@ -7,11 +7,16 @@ import { InputError } from "../../src/errors.ts";
 import { isSection } from "../input/source.ts";
 import { validate } from "../input/validate.ts";
 import { BOUNDARIES } from "../kinds/boundaries/index.ts";
+import type { DomainSection } from "../kinds/domains/index.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
 import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
 import { SOLVED_KINDS } from "../kinds/initial-data/solved.ts";
 import { anyOf, builderFor, type Implied } from "../kinds/kind.ts";
+import { choicesFor } from "../kinds/layouts/index.ts";
+import type { DataSection } from "../kinds/layouts/layout.ts";
+import { automaticDomain } from "../kinds/layouts/layout.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
+import { observedBy, withChoices, withKindOfDomain } from "./automatic.ts";
 import { output } from "./output.ts";
 import { projection } from "./projection.ts";
 import { filter, time } from "./stepping.ts";
@@ -38,7 +43,9 @@ export const inputSchema = z.strictObject({
   system: anyOf(SYSTEMS).prefault({ kind: "generalized-harmonic" }).describe("The equations."),
   initialData: anyOf(INITIAL_DATA).describe("The state at the start."),
   solve: solve.optional(),
-  domain: anyOf(DOMAINS).describe("The region of space and its grid."),
+  domain: anyOf([automaticDomain, ...DOMAINS])
+    .prefault({ kind: "auto" })
+    .describe("The region of space and its grid."),
   boundary: boundary.prefault({}).describe("A condition for each boundary that the domain has."),
   time,
   filter,
@@ -50,6 +57,7 @@ type Parsed = z.output<typeof inputSchema>;
 
 /** An input with every default filled in. */
 export interface Input extends Parsed {
+  domain: DomainSection;
   time: Parsed["time"] & { start: number };
   output: Parsed["output"] & { every: number };
 }
@@ -74,15 +82,32 @@ export function lengthScaleOf({ initialData, system }: Pick<Parsed, "initialData
   return ofData ?? builderFor(SYSTEMS, system).lengthScale?.(system) ?? 1;
 }
 
-/** Validates, and fills in the defaults, including those that depend on other sections. */
-export function resolveInput(value: unknown): Input {
+/**
+ * Validates, and fills in the defaults, including those that depend on other sections and all that `domain: auto`
+ * chooses. For saved initial data, `solvedFrom` is the section from which they were solved for.
+ */
+export function resolveInput(written: unknown, solvedFrom?: DataSection): Input {
+  const value = withKindOfDomain(written);
   const lengthScale = lengthScaleOf(validate(inputSchema, value));
-  const { $schema: _, ...input } = validate(inputSchema, value, lengthScale);
+  const { $schema: _, domain, ...input } = validate(inputSchema, value, lengthScale);
   const implied = impliedBy(input.initialData);
   const { start, solveTolerance } = implied;
   const system = builderFor(SYSTEMS, input.system);
   const stepper = input.time.tolerance === undefined ? system.stepper : undefined;
   const span = { start, stepper, ...input.time };
+  if (domain.kind === "auto") {
+    const initialData = solvedFrom ?? input.initialData;
+    const duration = Math.abs(span.end - span.start) || 0;
+    const request = {
+      ...domain,
+      initialData,
+      system: input.system,
+      lengthScale,
+      duration,
+      observed: observedBy(input.output),
+    };
+    return resolveInput(withChoices(value as Record<string, unknown>, input, choicesFor(request)));
+  }
   checkStepping(span);
   checkListedTimes(span, input.output.times);
   const { outerBoundary = system.outerBoundary } = implied;
@@ -90,6 +115,7 @@ export function resolveInput(value: unknown): Input {
   const outerIsGiven = isSection(value) && isSection(value.boundary) && "outer" in value.boundary;
   const filled: Input = {
     ...input,
+    domain,
     system: { ...scaled, ...input.system },
     ...(outerBoundary && !outerIsGiven && { boundary: { ...input.boundary, outer: { kind: outerBoundary } } }),
     ...(solveTolerance && { solve: { tolerance: solveTolerance, ...input.solve } }),
@@ -111,17 +137,24 @@ export function isForSolveOnly(value: unknown): boolean {
 
 export type SolveInput = WithShorthand<z.input<typeof solveInputSchema>>;
 
-export interface ResolvedSolveInput
-  extends Pick<z.output<typeof solveInputSchema>, "initialData" | "domain" | "time" | "output"> {
+export interface ResolvedSolveInput extends Pick<z.output<typeof solveInputSchema>, "initialData" | "time" | "output"> {
+  domain?: DomainSection;
   solve: { tolerance: number };
 }
 
-export function resolveSolveInput(value: unknown): ResolvedSolveInput {
+export function resolveSolveInput(written: unknown): ResolvedSolveInput {
+  const value = withKindOfDomain(written);
   const lengthScale = lengthScaleOf(validate(solveInputSchema, value));
   const { initialData, solve, domain, time, output } = validate(solveInputSchema, value, lengthScale);
   const { solveTolerance } = impliedBy(initialData);
   if (!solveTolerance) {
     throw new InputError(`${initialData.kind} data need no solve; use \`lobatto run\``, "initialData.kind");
   }
-  return { initialData, solve: { tolerance: solveTolerance, ...solve }, domain, time, output };
+  return {
+    initialData,
+    solve: { tolerance: solveTolerance, ...solve },
+    domain: domain?.kind === "auto" ? undefined : domain,
+    time,
+    output,
+  };
 }

@@ -25,15 +25,12 @@ export const saving = (symmetry: SpatialSymmetry | undefined, around: number): n
 /** The default of `mostPoints`, by the kind of domain. */
 export const MOST_POINTS = { shells: 48, "cubed-sphere": 24, box: 65, binary: 24, script: 24 };
 
+export const tolerance = z.number().min(1e-12).max(0.1).optional();
+
 export const adaptation = (kind: keyof typeof MOST_POINTS) => ({
-  tolerance: z
-    .number()
-    .min(1e-12)
-    .max(0.1)
-    .optional()
-    .describe(
-      "The relative truncation error allowed. The resolution then follows the fields, and any that is given is the least.",
-    ),
+  tolerance: tolerance.describe(
+    "The relative truncation error allowed. The resolution then follows the fields, and any that is given is the least.",
+  ),
   mostPoints: pointCount
     .optional()
     .describe(
