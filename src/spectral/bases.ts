@@ -44,6 +44,8 @@ export interface Basis extends Quadrature {
   readonly power?: number;
   /** Finite differences have these, and no modes. */
   readonly differences?: DifferenceOptions;
+  /** Of finite differences: whether the axis is a whole period, starts on the mirror of a symmetry, or neither. */
+  readonly extent?: "ring" | "mirrored" | "interval";
 }
 
 export interface DifferenceOptions {

@@ -67,8 +67,7 @@ export const fourierStencils = memoized((size: number): Stencils => {
   return { first, second, repeated: second, dissipation: NONE, lopsided: NONE, upwinding: 0 };
 });
 
-/** Whether an axis is a whole period, starts on the mirror of a symmetry, or neither. */
-export type Extent = "ring" | "mirrored" | "interval";
+type Extent = NonNullable<Basis["extent"]>;
 
 function basisOf(differences: DifferenceOptions, size: number, extent: Extent, parity: number): Basis {
   const spacing = 2 / size;
@@ -88,6 +87,7 @@ function basisOf(differences: DifferenceOptions, size: number, extent: Extent, p
   return {
     kind: "finite-difference",
     differences,
+    extent,
     size,
     nodes: vector(size, (j) => (2 * j + 1 - size) / size),
     weights: vector(size, () => spacing),

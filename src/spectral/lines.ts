@@ -77,7 +77,7 @@ export function lineOperator(rows: Rows, shape: Shape, axis: number): LineOperat
 export function basisOperator(basis: Basis, rows: Rows, shape: Shape, axis: number): LineOperator {
   const { kind, size } = basis;
   const step = stride(shape, axis);
-  if (kind === "mirrored") {
+  if (kind === "mirrored" || basis.extent === "mirrored") {
     const starts = [...slicePoints(shape, axis, 0)];
     return generalOperator(
       rows,
