@@ -63,7 +63,7 @@ export function lineSpectrum(
 
 /**
  * Finite differences have no modes. Their amplitudes are those of the undivided differences up to two above their order,
- * scaled so that the shortest wave keeps its size. The last is what the dissipation acts on.
+ * scaled so that the shortest wave keeps its size. The last is what the dissipation acts on. Differences that reach a NaN are left out.
  */
 export function differenceSpectrum(
   { bases, shape }: Element,
@@ -79,7 +79,7 @@ export function differenceSpectrum(
     for (let column = 0; column < rows.columns; column++) {
       for (let j = 0; j < size; j++) line[j] = rows.values[(start + j * step) * rows.stride + column];
       for (let k = 0; k < power.length; k++) {
-        for (let j = 0; j < size - k; j++) power[k] += line[j] ** 2 / ((size - k) * starts.length);
+        for (let j = 0; j < size - k; j++) power[k] += line[j] ** 2 / ((size - k) * starts.length) || 0;
         for (let j = 1; j < size - k; j++) line[j - 1] = (line[j] - line[j - 1]) / 2;
       }
     }

@@ -7,6 +7,7 @@ import resume from "./resume.ts";
 import run from "./run.ts";
 import sample from "./sample.ts";
 import solve from "./solve.ts";
+import testbeds from "./testbeds.ts";
 
 export const COMMANDS = [
   // One a line, in the order of the help.
@@ -15,6 +16,7 @@ export const COMMANDS = [
   solve,
   converge,
   compare,
+  testbeds,
   sample,
   report,
   check,

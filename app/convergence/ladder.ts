@@ -47,11 +47,17 @@ function resolutionsIn(section: object, path: string): [string, number | number[
   ];
 }
 
-/** Adds about a fifth for each level: an even number, and whole waves under the 2/3 rule. One point stays one. */
+const hasDifferences = (domain: Input["domain"]): boolean => typeof Reflect.get(domain, "basis") === "object";
+
+/**
+ * Adds about a fifth for each level, or a third for finite differences: an even number, and whole waves under the 2/3
+ * rule. One point stays one.
+ */
 function finerSpace({ domain }: Input, level: number): Changes {
   if (domain.tolerance) return { "domain.tolerance": tightened(domain.tolerance, level) };
   const unit = [Reflect.get(domain, "periodic")].flat().includes(true) ? 6 : 2;
-  const raised = (count: number): number => (count > 1 ? count + level * unit * Math.ceil(count / 6 / unit) : count);
+  const part = hasDifferences(domain) ? 3 : 6;
+  const raised = (count: number): number => (count > 1 ? count + level * unit * Math.ceil(count / part / unit) : count);
   return Object.fromEntries(
     resolutionsIn(domain, "domain").map(([path, value]) => [
       path,
@@ -120,6 +126,6 @@ export async function planLadder(input: Input, options: LadderOptions, step: () 
     const way = falls ? "fall" : "rise";
     throw new InputError(`a study needs numbers for ${key} that ${way} from level to level, not ${sizes.join(", ")}`);
   }
-  const law = falls || key.startsWith("domain.elements") ? "power" : "exponential";
+  const law = falls || key.startsWith("domain.elements") || hasDifferences(input.domain) ? "power" : "exponential";
   return { key, sizes, law, varies, levels };
 }

@@ -1,13 +1,14 @@
 // horizons.csv: apparent horizons through a run. `initialHorizons` finds those of initial data.
 
-import type { Domain } from "../../domains/domain.ts";
-import { ORIGIN } from "../../domains/vectors.ts";
+import type { Domain, Point } from "../../domains/domain.ts";
+import { length, minus, ORIGIN, plus, scaled } from "../../domains/vectors.ts";
 import type { HorizonGuess, HorizonResult } from "../../physics/horizons/search.ts";
 import { InputError } from "../../src/errors.ts";
 import type { InitialData } from "../data/initial-data.ts";
 import type { SummaryEntries } from "../folder/summary.ts";
 import type { OutputOptions } from "../schema/output.ts";
 import type { Output, OutputContext } from "./output.ts";
+import { puncturesOf } from "./punctures.ts";
 
 type Option = OutputOptions["horizons"];
 
@@ -15,6 +16,18 @@ export function guessesFor(option: Option, data: InitialData, domain?: Domain): 
   if (option !== true) return option || [];
   const center = domain?.elements[0].center ?? ORIGIN;
   return data.horizonGuesses?.length ? data.horizonGuesses : [{ center }];
+}
+
+/** Moving punctures take the guesses with them. Two of them will merge, so a common horizon is always looked for. */
+function atPunctures(guesses: readonly HorizonGuess[], punctures: readonly Point[]): HorizonGuess[] {
+  const own = punctures.map((center, k) => ({ ...guesses[k], center }));
+  if (own.length < 2) return own;
+  const [a, b] = own.map(({ radius = 1 }) => radius);
+  const center = scaled(1 / (a + b), plus(scaled(a, punctures[0]), scaled(b, punctures[1])));
+  return [
+    ...own,
+    { center, radius: Math.max(...punctures.map((each) => length(minus(each, center)))) + 1.5 * (a + b) },
+  ];
 }
 
 const load = async () => ({
@@ -86,7 +99,11 @@ export async function horizonsOutput({
   if (!horizons) return undefined;
   if (!slice) throw new InputError(NEEDS_SPACETIME, "output.horizons");
   const { evolvingSource, findHorizons, horizonName } = await load();
-  const guesses = guessesFor(horizons, data, simulation.mesh);
+  const given = guessesFor(horizons, data, simulation.mesh);
+  const puncturesAt = horizons === true ? puncturesOf(simulation) : undefined;
+  const guessesAt = (time: number): readonly HorizonGuess[] =>
+    puncturesAt ? atPunctures(given, puncturesAt(time)) : given;
+  const guesses = guessesAt(simulation.evolution.time);
   const sourceFor = await simulation.planned(({ space }) => evolvingSource(space, slice));
   const names = guesses.flatMap((_, k) => COLUMNS.map((column) => `${horizonName(k)}.${column}`));
   const series = folder.series("horizons.csv", ["time", ...names]);
@@ -98,7 +115,7 @@ export async function horizonsOutput({
       results = saved as HorizonResult[];
     },
     observe(snapshot, time) {
-      results = findHorizons(sourceFor.current(snapshot), guesses, {
+      results = findHorizons(sourceFor.current(snapshot), guessesAt(time), {
         lengthScale,
         last: results.map(({ surface }) => surface),
       });

@@ -8,6 +8,7 @@ import { modesOutput } from "./modes.ts";
 import { normsOutput } from "./norms.ts";
 import type { OutputMaker } from "./output.ts";
 import { probesOutput } from "./probes.ts";
+import { puncturesOutput } from "./punctures.ts";
 import { resolutionOutput } from "./resolution/output.ts";
 import { stepErrorOutput } from "./step-error.ts";
 import { volumeOutput } from "./volume.ts";
@@ -19,6 +20,7 @@ export const REQUESTED_OUTPUTS: readonly OutputMaker[] = [
   integralsOutput,
   spheresOutput,
   modesOutput,
+  puncturesOutput,
   horizonsOutput,
   matchingOutput,
   fieldsOutput,

@@ -64,8 +64,9 @@ export interface Conformal extends Omit<EvolutionProblem, "boundaries"> {
 
 /** Below W at half a cell from a puncture on any practical grid. */
 const PUNCTURE_FLOOR = 1e-5;
-/** The horizon of a puncture has χ = 1/16 at first, and about 0.17 as a trumpet. */
-const INTERIOR_CHI = 1 / 16;
+/** The horizon of a puncture has the lapse ¼ at first, and 0.38 as a trumpet. */
+const INTERIOR_LAPSE = 0.2;
+const INTERIOR = sub(BSSN_FIELDS.alpha.at(), INTERIOR_LAPSE);
 
 function checkHyperbolic({ lapse = "one-plus-log", shift = "gamma-driver", driver = 1 }: ConformalOptions): void {
   const { constant, inverse } = slicingCoefficients(lapse);
@@ -90,8 +91,7 @@ export function conformalGeometry(kind: ConformalKind): { fields: Fields; trace:
 }
 
 function constraintSquares(scope: Scope, hasTheta: boolean, { lengthScale = 1, punctured }: ConformalOptions) {
-  const outside = (value: Expr): Expr =>
-    punctured ? ifNegative(sub(scope.scalar("χ"), INTERIOR_CHI), 0, value) : value;
+  const outside = (value: Expr): Expr => (punctured ? ifNegative(INTERIOR, 0, value) : value);
   const squared = (source: string): Expr => outside(scope.with({ L: lengthScale }).scalar(source));
   const { W, gTilde, alpha, K, ATilde, GammaTilde } = BSSN_FIELDS;
   const slopes = [W, gTilde, alpha].flatMap(gradientOf);
@@ -136,6 +136,7 @@ export function conformalSystem(kind: ConformalKind, options: ConformalOptions):
     rates: discretisation === "standard" ? rates : ratesIn(scopeWith(discretisation)),
     enforced: withAlgebraicConstraints(fields, punctured ? PUNCTURE_FLOOR : 0),
     advection: { velocity: fields.beta, except: advectLapse ? [] : ["alpha"] },
+    unjudged: punctured ? INTERIOR : undefined,
     // With the conformal metric, volumes stay finite at a puncture.
     inverseMetric: scope.tensor("γ̃^ij"),
     fastestSpeed: (n) => scope.with({ n }).scalar("abs(β^i n_i) + sqrt(max(χ α max(α, αf), 4/3 μS))"),

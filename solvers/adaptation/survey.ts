@@ -1,7 +1,7 @@
 // The coefficient decay of every element at one time, the same on every rank.
 
 import { resolutionOf } from "../../domains/cell.ts";
-import type { Domain } from "../../domains/domain.ts";
+import type { Domain, Element } from "../../domains/domain.ts";
 import { symmetryOf } from "../../domains/domain.ts";
 import type { FilterOptions } from "../../domains/filters.ts";
 import { degreeCount } from "../../domains/filters.ts";
@@ -10,8 +10,10 @@ import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../domains/truncation.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
-import { inner } from "../../src/spectral/dense.ts";
+import { inner, vector } from "../../src/spectral/dense.ts";
 import type { Multiply } from "../../src/spectral/sparse.ts";
+import { evaluate } from "../../src/tensor/evaluate.ts";
+import type { Expr } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import type { Evolution } from "../stepping/evolution.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
@@ -49,6 +51,22 @@ function dimensionless(rows: FieldRows, points: number, weights: readonly number
   for (let p = 0; p < points; p++) {
     for (let c = 0; c < rows.columns; c++) values[p * rows.stride + c] *= weights[c];
   }
+  return { ...rows, values };
+}
+
+/** `rows` with NaN at the points that the system does not want judged. `given` are the same rows in their own units. */
+function withoutUnjudged(rows: FieldRows, given: FieldRows, element: Element, system: HyperbolicSystem): FieldRows {
+  const unjudged = system.secondOrder?.unjudged;
+  if (!unjudged) return rows;
+  const variables = flatten(system.fields);
+  const column = (node: Expr): Float64Array => {
+    const n = variables.indexOf(node);
+    return vector(element.size, (p) => given.values[p * given.stride + n]);
+  };
+  const [test] = evaluate([unjudged], { positions: element.geometry().positions, given: column });
+  const values = rows.values.slice(0, element.size * rows.stride);
+  for (let p = 0; p < element.size; p++)
+    if (test[p] < 0) values.fill(Number.NaN, p * rows.stride, (p + 1) * rows.stride);
   return { ...rows, values };
 }
 
@@ -96,8 +114,9 @@ export function survey(
     if (!given) return;
     const rows = { ...dimensionless(given, element.size, weights), parities };
     all.set(sizeAndVariation(rows, element.size), places[number].sizes[0]);
+    const judged = domain.lattice?.differences ? withoutUnjudged(rows, given, element, system) : rows;
     for (const axis of spectralAxes(element)) {
-      all.set(axisSpectrum(element, axis, rows, tensors, multiply), places[number].spectra[axis][0]);
+      all.set(axisSpectrum(element, axis, judged, tensors, multiply), places[number].spectra[axis][0]);
     }
   });
   communicator.share(all);

@@ -20,19 +20,21 @@ export class LatticeSampler {
   /** It samples the tensors, and the gradients of tensors, that `roots` use. A symmetry mixes a tensor's components. */
   static async create(space: Discretisation, roots: readonly Expr[]): Promise<LatticeSampler> {
     const used = new Set(variablesIn(roots));
-    const columns = Object.values(space.fields)
+    const differentiates = [...used].some(({ derivative }) => derivative.length);
+    const groups = Object.values(space.fields)
       .flatMap(({ components }) => [components, components.flatMap((field) => [1, 2, 3].map((i) => partial(field, i)))])
-      .filter((group) => group.some((node) => used.has(node)))
-      .flat();
-    const kernel = await VolumeKernel.create(space, "gradients", { values: columns });
-    const multiplier = await Multiplier.create(space.workspace, kernel.stride);
+      .filter((group) => group.some((node) => used.has(node)));
+    const columns = differentiates ? groups.flat() : space.variables;
+    const kernel = differentiates ? await VolumeKernel.create(space, "gradients", { values: columns }) : undefined;
+    const multiplier = await Multiplier.create(space.workspace, (kernel ?? space).stride);
     return new LatticeSampler(space, columns, kernel, multiplier, space.symmetric.unfolder(columns));
   }
 
   private constructor(
     private readonly space: Discretisation,
     readonly columns: readonly Expr[],
-    private readonly kernel: VolumeKernel,
+    /** Without derivatives the fields are read where they are. */
+    private readonly kernel: VolumeKernel | undefined,
     private readonly multiplier: Multiplier,
     private readonly unfold: ReturnType<SymmetricFields["unfolder"]>,
   ) {}
@@ -40,10 +42,10 @@ export class LatticeSampler {
   /** The columns at the points, on every rank; undefined if a point is outside the domain. A snapshot must not change. */
   sample(snapshot: Snapshot, positions: Positions): Float64Array[] | undefined {
     const { space, kernel, multiplier, columns } = this;
-    const { stride } = kernel;
+    const { stride } = kernel ?? space;
     const { inside, outside } = locateAll(space.grid.domain, positions);
     if (outside.length) return undefined;
-    if (this.known !== snapshot) kernel.run(snapshot);
+    if (this.known !== snapshot) kernel?.run(snapshot);
     this.known = snapshot;
     const count = positions[0].length;
     const parities = columns.map((column) => space.symmetric.parity(column));
@@ -55,7 +57,7 @@ export class LatticeSampler {
       const rows = multiplier.block("points", points.length * stride);
       for (const parity of new Set(parities)) {
         const weights = directWeights(seenWithParity(local.element, parity), places);
-        multiplier.by(weights, stride)(advance(kernel.output, local.row * stride), rows);
+        multiplier.by(weights, stride)(advance(kernel?.output ?? snapshot.state, local.row * stride), rows);
         points.forEach((point, n) => {
           for (let c = 0; c < columns.length; c++) {
             if (parities[c] === parity) own[point * stride + c] = rows.values[n * stride + c];

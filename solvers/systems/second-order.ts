@@ -23,7 +23,7 @@ export interface SecondOrderSystem<Name extends string = string>
  * all of them: `rates` replaces every time derivative, and `exterior` drives every field.
  */
 export function secondOrderSystem<Name extends string>(definition: SecondOrderSystem<Name>): HyperbolicSystem<Name> {
-  const { fastestSpeed, enforced, advection, ...rest } = definition;
+  const { fastestSpeed, enforced, advection, unjudged, ...rest } = definition;
   const components = enforced ? flatten(enforced, rest.fields) : [];
   if (
     components.some(({ depends }) => depends & ~VARIABLES) ||
@@ -37,7 +37,7 @@ export function secondOrderSystem<Name extends string>(definition: SecondOrderSy
   const part = (change: Fields<Name>): Fields<Name> => change;
   return {
     ...rest,
-    secondOrder: { enforced, advection },
+    secondOrder: { enforced, advection, unjudged },
     characteristics: (normal) => [{ name: "of a second-order system", speed: neg(fastestSpeed(normal)), part }],
   };
 }

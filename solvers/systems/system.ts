@@ -30,6 +30,8 @@ export interface Dimensions<Name extends string = string> {
 export interface SecondOrderParts<Name extends string = string> {
   /** The fields with their algebraic constraints enforced. Each stage of a step sees these, and so does the next step. */
   readonly enforced?: Fields<Name>;
+  /** A function of the fields that is negative where they need not be resolved, as around a puncture. */
+  readonly unjudged?: Expr;
   /** The v^i of the term v^i ∂_i u in the rate of each field but the exceptions. Finite differences make it lopsided. */
   readonly advection?: { readonly velocity: Tensor; readonly except?: readonly string[] };
 }
