@@ -14,6 +14,7 @@ import { withEngine } from "../machine/options.ts";
 import { finishWithReport } from "../report/write.ts";
 import type { ResumeOptions } from "../run/resume.ts";
 import { prepareKeepingSolve } from "../run/start.ts";
+import { isAuto } from "../schema/puncture-grid.ts";
 import { resolveSource } from "../schema/resolve.ts";
 import type { Input, RunInput } from "../schema/schema.ts";
 import { holdsStudy, PLAN, type Plan, planText, readPlan } from "./plan.ts";
@@ -96,7 +97,12 @@ export async function converge(
   input: RunInput | (string & {}),
   options: ConvergeOptions = {},
 ): Promise<ConvergeResult> {
-  const open = (changes: Changes): InputSource => openInput(input, [...(options.set ?? []), ...settings(changes)]);
+  const given = openInput(input, options.set);
+  const { domain } = await resolved(given);
+  // The box that stands for `auto` with moving punctures is refined like any other.
+  const chosen = isAuto(Object(given.value).domain) && !isAuto(domain) ? { domain } : {};
+  const open = (changes: Changes): InputSource =>
+    openInput(input, [...(options.set ?? []), ...settings({ ...chosen, ...changes })]);
   const { name, directory } = open({});
   const folder = new RunFolder(options.out ?? join("runs", `${name}-convergence`), options.overwrite);
   const tried = (changes: Changes, data?: InitialData) => {

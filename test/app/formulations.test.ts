@@ -1,8 +1,11 @@
 // Second-order systems on finite differences, through the command and the library.
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { resume, run } from "../../index.ts";
-import { lacksMpi, MAIN, MPI_ENV, results, scratch } from "./support.ts";
+import { resolveInput } from "../../app/schema/schema.ts";
+import { readSeries, resume, run } from "../../index.ts";
+import { lacksMpi, lobatto, MAIN, MPI_ENV, results, scratch } from "./support.ts";
 
 const path = scratch();
 const differences = { kind: "finite-difference", order: 4 };
@@ -45,4 +48,65 @@ test.each([
   [{ ...FLAT, system: "bssn", domain: { ...CUBE, basis: differences }, filter: { kreissOliger: 0.1 } }, /dissipation/],
 ])("what cannot work is refused with the reason: %#", async (input, reason) => {
   await expect(run(input, { out: path("refused"), threads: 1, overwrite: true })).rejects.toThrow(reason);
+});
+
+test("a boosted puncture is tracked, keeps its horizon's mass, and goes on from a checkpoint with the same bytes", async () => {
+  const input = {
+    system: "z4c",
+    initialData: { kind: "punctures", holes: [{ bareMass: 1, momentum: [0, 0, 0.2] }] },
+    solve: { tolerance: 1e-4 },
+    domain: { kind: "auto", symmetry: "axial", outerRadius: 6 },
+    time: { end: 3 },
+    output: { every: 1.5, horizons: true },
+  };
+  // The grid allows for the puncture's travel, and so depends on the end.
+  input.domain = resolveInput(input).domain;
+  const whole = await run(input, { out: path("boosted"), threads: 1 });
+  const z = readSeries(join(whole.directory, "punctures.csv"))["p0.z"];
+  const horizons = readSeries(join(whole.directory, "horizons.csv"));
+  expect(z[2]).toBeGreaterThan(0.05);
+  expect(Math.abs(z[2] - horizons["A.center_z"][2])).toBeLessThan(0.5 * z[2]);
+  expect(Math.abs(horizons["A.mass"][2] / horizons["A.mass"][0] - 1)).toBeLessThan(1e-3);
+
+  const { directory } = await run(input, { out: path("halves"), threads: 1, set: ["time.end=1.5"] });
+  await resume(directory, { threads: 1, set: ["time.end=3"] });
+  expect(results(directory)).toEqual(results(whole.directory));
+});
+
+test("the testbeds command sets formulations side by side, and reports the error that the stencils predict", () => {
+  const out = path("testbeds");
+  const choices = [
+    "--systems",
+    "z4,bssn",
+    "--tests",
+    "linear-wave",
+    "--order",
+    "2",
+    "--points",
+    "40",
+    "--duration",
+    "1",
+  ];
+  const { status, stdout } = lobatto(
+    "testbeds",
+    ...choices,
+    "--out",
+    out,
+    "--threads",
+    "1",
+    "--set",
+    "domain.basis.dissipation=0",
+  );
+  expect([status, stdout]).toEqual([0, expect.stringContaining("| bssn |")]);
+  const errors = readFileSync(join(out, "testbeds.csv"), "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((row) => Number(row.split(",")[4]));
+  // The phase lags by 2π (kh)²/6 in a crossing with first derivatives, and by a quarter of that with second ones.
+  const lag = (2 * Math.PI * ((2 * Math.PI) / 40) ** 2) / 6;
+  expect(errors[0] / lag).toBeCloseTo(1, 1);
+  expect(errors[1] / lag).toBeCloseTo(0.25, 1);
+  expect(readFileSync(join(out, "report.html"), "utf8")).toContain("Linear wave: error");
+  expect(lobatto("testbeds", "--systems", "adm").status).toBe(2);
 });
