@@ -47,7 +47,7 @@ function resolutionsIn(section: object, path: string): [string, number | number[
   ];
 }
 
-const hasDifferences = (domain: Input["domain"]): boolean => typeof Reflect.get(domain, "basis") === "object";
+export const hasDifferences = (domain: Input["domain"]): boolean => typeof Reflect.get(domain, "basis") === "object";
 
 /**
  * Adds about a fifth for each level, or a third for finite differences: an even number, and whole waves under the 2/3

@@ -30,6 +30,19 @@ function atPunctures(guesses: readonly HorizonGuess[], punctures: readonly Point
   ];
 }
 
+/** The search about one of two punctures may end on the common horizon, which keeps its own name. */
+function afterMerger(results: HorizonResult[], punctures: readonly Point[]): HorizonResult[] {
+  const isCommon = ({ horizon }: HorizonResult): boolean =>
+    horizon !== undefined && punctures.every((puncture) => length(minus(puncture, horizon.center)) < horizon.radii[0]);
+  const common = results.findLast(isCommon);
+  if (punctures.length < 2 || !common) return results;
+  return results.map((result, k) => {
+    const { name } = result;
+    if (k === punctures.length) return result.horizon ? result : { ...common, name };
+    return isCommon(result) ? { name, reason: "the holes have merged" } : result;
+  });
+}
+
 const load = async () => ({
   ...(await import("../../physics/horizons/search.ts")),
   ...(await import("../../physics/horizons/sources.ts")),
@@ -119,6 +132,7 @@ export async function horizonsOutput({
         lengthScale,
         last: results.map(({ surface }) => surface),
       });
+      if (puncturesAt) results = afterMerger(results, puncturesAt(time));
       series.append([time, ...results.flatMap(rowOf)]);
     },
     summary: () => summaryOf(results),

@@ -2,7 +2,14 @@
 
 import { join } from "node:path";
 import { InputError } from "../../src/errors.ts";
-import { type Changes, crossChanges, type LadderOptions, planLadder, settings } from "../convergence/ladder.ts";
+import {
+  type Changes,
+  crossChanges,
+  hasDifferences,
+  type LadderOptions,
+  planLadder,
+  settings,
+} from "../convergence/ladder.ts";
 import { measure, samplePoints } from "../convergence/measures.ts";
 import { type Outcome, type Outcomes, type Study, studyOf } from "../convergence/study.ts";
 import { levelsCsv, quantitiesCsv, studyText } from "../convergence/text.ts";
@@ -14,7 +21,6 @@ import { withEngine } from "../machine/options.ts";
 import { finishWithReport } from "../report/write.ts";
 import type { ResumeOptions } from "../run/resume.ts";
 import { prepareKeepingSolve } from "../run/start.ts";
-import { isAuto } from "../schema/puncture-grid.ts";
 import { resolveSource } from "../schema/resolve.ts";
 import type { Input, RunInput } from "../schema/schema.ts";
 import { holdsStudy, PLAN, type Plan, planText, readPlan } from "./plan.ts";
@@ -99,8 +105,8 @@ export async function converge(
 ): Promise<ConvergeResult> {
   const given = openInput(input, options.set);
   const { domain } = await resolved(given);
-  // The box that stands for `auto` with moving punctures is refined like any other.
-  const chosen = isAuto(Object(given.value).domain) && !isAuto(domain) ? { domain } : {};
+  // `auto` may stand for a box of finite differences, which is then refined like any other.
+  const chosen = hasDifferences(domain) ? { domain } : {};
   const open = (changes: Changes): InputSource =>
     openInput(input, [...(options.set ?? []), ...settings({ ...chosen, ...changes })]);
   const { name, directory } = open({});

@@ -14,7 +14,7 @@ import type { SYSTEMS } from "../systems/index.ts";
 export const automaticDomain = {
   schema: kindSchema("auto", "A domain, resolution and step that suit the initial data. `lobatto check` shows them.", {
     tolerance: tolerance.describe(
-      "The relative truncation error allowed: 1e-6 unless given, and less for a weak wave on a hole.",
+      "The relative truncation error allowed: 1e-6 unless given, and less for a weak wave on a hole. For [moving punctures](../guides/punctures.md#the-grid) it is 1e-3, and only sets the spacing.",
     ),
     outerRadius: z
       .number()

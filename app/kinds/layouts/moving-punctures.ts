@@ -1,5 +1,12 @@
 // Moving punctures: one box of finite differences, fine at the holes and stretched towards its faces.
-import { length, plus } from "../../../domains/vectors.ts";
+
+import { unstretched } from "../../../domains/difference-box.ts";
+import type { Point } from "../../../domains/domain.ts";
+import { leastPoints } from "../../../domains/lattice.ts";
+import { MISSING_DIRECTIONS } from "../../../domains/symmetry.ts";
+import { length, ORIGIN, plus } from "../../../domains/vectors.ts";
+import { builderFor } from "../kind.ts";
+import { SYSTEMS } from "../systems/index.ts";
 import { type AutomaticLayout, observedReach, outerRadiusOf, threeDigits } from "./layout.ts";
 
 const ORDER = 6;
@@ -29,7 +36,8 @@ export const movingPunctures: AutomaticLayout = (request) => {
   const causal = 0.6 * (Math.SQRT2 * duration + observed);
   const preferred = Math.max(causal, 2 * observed, 4 * farthest, LEAST_RADIUS * total);
   const radius = outerRadiusOf(request, Math.max(2 * farthest, 2 * total), preferred);
-  const perMass = POINTS_PER_MASS[symmetry === "spherical" ? symmetry : "other"] * (DEFAULT_TOLERANCE / tolerance) ** 0.25;
+  const perMass =
+    POINTS_PER_MASS[symmetry === "spherical" ? symmetry : "other"] * (DEFAULT_TOLERANCE / tolerance) ** 0.25;
   const spacing = Math.min(...masses) / perMass / Math.hypot(1, farthest / fisheye);
   const half = Math.ceil(unstretched(radius, fisheye) / spacing);
 
