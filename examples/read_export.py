@@ -5,7 +5,7 @@ script checks it with fourth-order differences, which know nothing of the grid o
 
 Run time: seconds. It needs numpy and h5py.
     lobatto solve punctures --out runs/punctures
-    lobatto sample runs/punctures --grid=-2:2:41,2:6:41,-2:2:41 --out runs/punctures.h5
+    lobatto sample runs/punctures --grid=-1:1:41,4:6:41,-1:1:41 --out runs/punctures.h5
     python3 examples/read_export.py runs/punctures.h5
 """
 import sys
