@@ -1,10 +1,11 @@
 // How fine an angular pattern a domain can carry on a given sphere.
+
 import type { Basis } from "../src/spectral/bases.ts";
 import { lmaxOf } from "../src/spectral/lines.ts";
 import { sphereGrid } from "../src/spectral/sphere-grid.ts";
 import type { Domain, Element, Point } from "./domain.ts";
 import { representative } from "./symmetry.ts";
-import { cross, length, minus, triple } from "./vectors.ts";
+import { cross, length, minus, pointAt, triple } from "./vectors.ts";
 
 /** A brick of degree N that spans a quarter turn carries about ℓ = N. */
 function brickDegree(element: Element, logical: Point, offset: Point): number {
@@ -37,9 +38,10 @@ export interface AngularResolution {
 /** Judged at a spread of points on the sphere; undefined if none of them is in the domain. */
 export function angularResolution(domain: Domain, center: Point, radius: number): AngularResolution | undefined {
   const [x, y, z] = sphereGrid(3, 0).positions(center, () => radius);
+  const onGrid = domain.moved?.toGrid([x, y, z]) ?? [x, y, z];
   const found = [...x.keys()].flatMap((p) => {
     const point: Point = [x[p], y[p], z[p]];
-    const location = domain.locate(point);
+    const location = (domain.moved?.from ?? domain).locate(pointAt(onGrid, p));
     if (!location) return [];
     const element = domain.elements[location.element];
     if (element.symmetry === "spherical") return [{ degree: ANY_DEGREE, spherical: true }];

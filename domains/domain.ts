@@ -127,6 +127,8 @@ export interface Domain {
   readonly lattice?: Lattice;
   /** The length after which it repeats along x, y and z: infinite if it does not, and 0 if nothing varies that way. */
   readonly periods?: Point;
+  /** If a frame has carried it here: the mesh, and the grid's coordinates of many points at once. */
+  readonly moved?: { readonly from: Domain; toGrid(positions: Positions): Positions };
   /** For a face that is on no boundary. */
   neighbours(element: number, face: Face): Neighbours;
   /** The first element that contains a point, to within round-off. */

@@ -131,6 +131,7 @@ const CLEAR_OF_FACES = 1 - 1e-8;
 
 /** Sorts points by the elements that hold them. Neighbours in the list are often in one element, so that is tried first. */
 export function locateAll(domain: Domain, [x, y, z]: Positions): { inside: PointsInElement[]; outside: number[] } {
+  if (domain.moved) return locateAll(domain.moved.from, domain.moved.toGrid([x, y, z]));
   const outside: number[] = [];
   const found = new Map<number, { points: number[]; logical: number[][] }>();
   let latest = 0;

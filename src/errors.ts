@@ -13,3 +13,6 @@ export class InputError extends Error {
 export class RunError extends Error {
   override readonly name = "RunError";
 }
+
+/** A moving grid cannot go on, although the fields on it are sound. */
+export class MotionError extends RunError {}

@@ -1,6 +1,6 @@
 // Initial data as the rest of a run sees them, and what is at hand while they and the system are built.
 
-import type { Domain, Sphere } from "../../domains/domain.ts";
+import type { Domain, Point, Sphere } from "../../domains/domain.ts";
 import type { SolveMemory } from "../../physics/initial-data/attempt.ts";
 import type { SolvedData } from "../../physics/initial-data/solved-data.ts";
 import type { Spacetime } from "../../physics/spacetimes/spacetime.ts";
@@ -45,6 +45,8 @@ export interface InitialData {
   readonly summary?: SummaryEntries;
   /** Near each hole's horizon, and then near a common one if there may be one. */
   readonly horizonGuesses?: readonly Sphere[];
+  /** The coordinate velocity of a lone hole, with which a grid that follows it must start. */
+  readonly holeVelocity?: Point;
   /** For the run folder, by name. */
   readonly files?: Readonly<Record<string, string>>;
   /** The result of an elliptic solve, from which `spacetimeOf` rebuilds the spacetime. */

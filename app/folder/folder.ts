@@ -183,11 +183,11 @@ export class RunFolder {
     return { series, snapshots: Object.fromEntries(this.snapshots) };
   }
 
-  /** Cuts each series back to its mark, and removes those that had not begun. What is left of `lost` files is set aside. */
+  /** Cuts each series back to its mark, whether or not it goes on, and removes those that had not begun. What is left of `lost` files is set aside. */
   rewind({ series, snapshots = {} }: OutputMarks, lost: readonly string[] = []): void {
     for (const name of lost) this.setAside(name);
     const isLost = new Set(lost);
-    for (const name of this.plannedSeries) {
+    for (const name of new Set([...this.plannedSeries, ...Object.keys(series)])) {
       if (series[name] && !isLost.has(name)) this.writing(name, () => this.seriesFile(name, series[name].bytes));
       else this.remove(name);
     }

@@ -1,12 +1,16 @@
 // The callbacks that a script adds to a simulation.
 
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import type { Callback, Observer, Remembering } from "../../solvers/simulation/callbacks.ts";
 import { Schedule } from "../../solvers/simulation/schedule.ts";
 import type { Snapshot } from "../../solvers/storage/discretisation.ts";
 import { InputError } from "../../src/errors.ts";
+import { readEveryNthRow } from "../formats/csv.ts";
 import { counted } from "../formats/text.ts";
-import { shown } from "../input/spelling.ts";
+import { shown, suggestion } from "../input/spelling.ts";
 import { validate } from "../input/validate.ts";
 import type { PreparedRun } from "../run/prepare.ts";
 import type { Viewed } from "./view.ts";
@@ -30,6 +34,9 @@ export interface ScriptController extends Remembering {
 
 export type ScriptCallback = ScriptObserver | ScriptController;
 
+/** A callback may have members of its own, but one that is a letter away from these is taken for a slip. */
+const MEMBERS = ["observe", "steer", "every", "times", "series", "restore"];
+
 const observerSchema = z.object({
   every: z.number().positive().optional(),
   times: z.array(z.number()).optional(),
@@ -48,8 +55,21 @@ function rowWriter(
   if (folder.hasSeries(file))
     throw new InputError(`the run already writes ${file}; choose another name`, "series.file");
   const series = folder.series(file, ["time", ...columns]);
+  const path = join(folder.directory, file);
+  const before =
+    folder.hasWritten(file) && existsSync(path)
+      ? Object.keys(readEveryNthRow(path, Number.POSITIVE_INFINITY)).slice(1)
+      : [];
+  if (before.length && JSON.stringify(before) !== JSON.stringify(columns)) {
+    throw new InputError(
+      `${file} has the columns ${before.join(", ")}. Give the same, or another file`,
+      "series.columns",
+    );
+  }
   return (time, row) => {
     const cells = Array.from((row ?? []) as ArrayLike<unknown>);
+    if (cells.some((cell) => cell instanceof Promise))
+      throw new InputError(`observe returned a promise in its row for ${file}. Await it`);
     if (cells.length !== columns.length || cells.some((cell) => typeof cell !== "number")) {
       throw new InputError(
         `observe must return a list of ${counted(columns.length, "number")} for ${file}, not ${shown(row)}`,
@@ -71,12 +91,17 @@ export function callbacksOf(
   callback: ScriptCallback,
   run: PreparedRun,
   viewer: (snapshot: Snapshot) => Viewed,
+  within: (snapshot: Snapshot | undefined, call: () => Promise<void>) => Promise<void>,
 ): Callback[] {
   const { observe, steer } = Object(callback) as Partial<ScriptObserver & ScriptController>;
   if (typeof (observe ?? steer) !== "function")
     throw new InputError("a callback must be an object with a function observe or steer");
+  const slip = Object.keys(callback).find(
+    (key) => !MEMBERS.includes(key) && MEMBERS.some((member) => key.length > 3 && distance(key, member) === 1),
+  );
+  if (slip) throw new InputError(`a callback has the member ${shown(slip)}. ${suggestion(slip, MEMBERS)}`);
   const callbacks: Callback[] = [memoryOf(callback)];
-  if (steer) callbacks.push({ steer: async () => void (await steer.call(callback)) });
+  if (steer) callbacks.push({ steer: () => within(undefined, async () => void (await steer.call(callback))) });
   if (!observe) return callbacks;
   const { every: given, times: listed, series: declared } = callback as ScriptObserver;
   const {
@@ -96,8 +121,10 @@ export function callbacksOf(
         );
       });
       try {
-        const row = await observe.call(callback, view);
-        writeRow?.(time, row);
+        await within(snapshot, async () => {
+          const row = await observe.call(callback, view);
+          writeRow?.(time, row);
+        });
       } finally {
         valid = false;
       }

@@ -1,7 +1,10 @@
 // The points at which `lobatto sample` is asked for values: listed in a file, or on a Cartesian grid.
+
 import { readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
+import type { Point } from "../../domains/domain.ts";
 import { tensorGrid } from "../../domains/element.ts";
-import { triple } from "../../domains/vectors.ts";
+import { positionsOf, triple } from "../../domains/vectors.ts";
 import { InputError } from "../../src/errors.ts";
 import { vector } from "../../src/spectral/dense.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
@@ -17,42 +20,53 @@ export interface SamplePoints {
   readonly axes?: readonly Float64Array[];
 }
 
-const cellsOf = (line: string): string[] =>
-  line
-    .split(/[;\t]/.test(line) ? /[;\t]/ : line.includes(",") ? "," : /\s+/)
-    .map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+/** Tables may be aligned with blanks, which the parser then takes for its delimiter. */
+function recordsOf(text: string): { record: string[]; info: { lines: number } }[] {
+  const body = text.replace(/^sep=.\r?\n/i, "\n").replace(/^ *# *(?=x\b[\s,;]+y\b)/im, "");
+  const first = body.replace(/"[^"]*"/g, "").match(/^[^#\r\n]*[^#\s].*$/m)?.[0] ?? "";
+  const delimiter = [";", "\t", ","].find((each) => first.includes(each));
+  const table = delimiter ? body : body.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "");
+  const options = {
+    delimiter: delimiter ?? " ",
+    comment: "#",
+    comment_no_infix: true,
+    trim: Boolean(delimiter),
+    info: true,
+  };
+  return parse(table, {
+    ...options,
+    record_delimiter: ["\r\n", "\n", "\r"],
+    relax_column_count: true,
+    skip_records_with_empty_values: true,
+  }) as never;
+}
 
 /** A table with the columns x, y and z, in any order and among any others; or, with no heading, of just those three. */
 export function listedPoints(path: string): SamplePoints {
-  let text: string;
+  let records: ReturnType<typeof recordsOf>;
   try {
-    text = decode(readFileSync(path));
+    records = recordsOf(decode(readFileSync(path)));
   } catch (error) {
     throw new InputError(`${path} cannot be read: ${(error as Error).message}`);
   }
-  const columns: number[][] = [[], [], []];
-  let places: number[] | undefined;
-  let width = 3;
-  for (const [n, whole] of text.split(/\r\n|\r|\n/).entries()) {
-    const line = whole.trimEnd();
-    const cells = cellsOf(line.replace(/^ *#? */, ""));
-    const named = ["x", "y", "z"].map((name) => cells.findIndex((cell) => cell.toLowerCase() === name));
-    if (!places && !named.includes(-1)) {
-      places = named;
-      width = cells.length;
-      continue;
-    }
-    if (/^\s*#/.test(line) || !cells.some(Boolean)) continue;
-    places ??= [0, 1, 2];
-    const point = places.map((place) => readNumber(cells[place] ?? ""));
-    if (cells.length !== width || !point.every(Number.isFinite)) {
-      const rule = "Each line needs a number under each of the columns x, y and z, with a decimal point";
-      throw new InputError(`${path}, line ${n + 1}: cannot read a point from ${shown(line)}. ${rule}`);
-    }
-    for (const [axis, value] of point.entries()) columns[axis].push(value as number);
+  const heading = records[0]?.record ?? [];
+  const hasHeading = heading.every((cell) => readNumber(cell) === undefined);
+  // A unit may follow the name, as in "x (M)".
+  const places = [..."xyz"].map((name, axis) =>
+    hasHeading ? heading.findIndex((cell) => cell.toLowerCase().replace(/\s*[([].*/, "") === name) : axis,
+  );
+  if (records.length && places.includes(-1)) {
+    throw new InputError(`${path}: the heading must name the columns x, y and z, but is ${shown(heading.join(", "))}`);
   }
-  if (!columns[0].length) throw new InputError(`${path} lists no points`);
-  return { positions: triple((axis) => Float64Array.from(columns[axis])) };
+  const points = records.slice(Number(hasHeading)).map(({ record, info }) => {
+    const point = places.map((place) => readNumber(record[place] ?? ""));
+    if (record.length === (hasHeading ? heading.length : 3) && point.every(Number.isFinite))
+      return point as unknown as Point;
+    const rule = "Each line needs one cell for each column, and numbers with a decimal point under x, y and z";
+    throw new InputError(`${path}, line ${info.lines}: cannot read a point from ${shown(record.join(" | "))}. ${rule}`);
+  });
+  if (!points.length) throw new InputError(`${path} lists no points`);
+  return { positions: positionsOf(points) };
 }
 
 function axisOf(range: string): { from: number; to: number; count: number } {

@@ -10,8 +10,8 @@ import { DOMAINS } from "../kinds/domains/index.ts";
 import { anyOf } from "../kinds/kind.ts";
 import { checkGridFits } from "../machine/memory.ts";
 import { refinementGoal } from "../outputs/resolution/goal.ts";
+import { buildBoundaries, checkedMesh } from "../run/build.ts";
 import type { PreparedRun } from "../run/prepare.ts";
-import { buildBoundaries, checkedMesh } from "../run/prepare.ts";
 import type { DomainInput } from "./script-input.ts";
 import { plainSection } from "./script-input.ts";
 
@@ -40,7 +40,9 @@ export async function regridRun(run: PreparedRun, domain: DomainInput): Promise<
   checkGridFits(mesh, fieldCount, input.time.stepper, engine.backend);
 
   const alike = surfacesOf(mesh) === surfacesOf(before) && !evolution.operator.auxiliaries.size;
-  const boundaries = alike ? undefined : await buildBoundaries(input, { ...building, domain: mesh }, model, data);
+  const boundaries = alike
+    ? undefined
+    : await buildBoundaries(input, { ...building, domain: mesh }, model, data, evolution.problem.frame);
   const { layout } = course;
   // An edit of the present mesh keeps its blocks, which the section in force still describes.
   if (mesh.blocks !== before.blocks) course.layout = section;

@@ -29,6 +29,7 @@ export class ScriptRun {
   private failure: Error | undefined;
   private lastWarnings: readonly string[] | undefined;
   private advancing = false;
+  private inCallback: { readonly snapshot: Snapshot | undefined } | undefined;
 
   constructor(
     readonly prepared: PreparedRun,
@@ -44,8 +45,22 @@ export class ScriptRun {
     return this.lastWarnings ?? [...this.prepared.warnings.all, ...verdictOf(this.prepared).warnings];
   }
 
+  /** The fields as the script sees them: within an observer's call, those at its time. */
+  present(): Viewed {
+    if (this.advancing && !this.inCallback) this.refuseWhileAdvancing("looked at");
+    return this.view(this.inCallback?.snapshot ?? this.prepared.simulation.evolution.current);
+  }
+
   add(callback: ScriptCallback): void {
-    for (const each of callbacksOf(callback, this.prepared, this.view)) {
+    const within = async (snapshot: Snapshot | undefined, call: () => void | Promise<void>): Promise<void> => {
+      this.inCallback = { snapshot };
+      try {
+        await call();
+      } finally {
+        this.inCallback = undefined;
+      }
+    };
+    for (const each of callbacksOf(callback, this.prepared, this.view, within)) {
       this.prepared.simulation.add(each);
       if ("observe" in each && "series" in callback) this.writers.push(each);
     }
@@ -119,9 +134,7 @@ export class ScriptRun {
 
   refuseWhileAdvancing(what: string): void {
     if (!this.advancing) return;
-    throw new InputError(
-      `a simulation cannot be ${what} while advanceTo is at work: neither from a callback, nor before that is awaited`,
-    );
+    throw new InputError(`a simulation cannot be ${what} while advanceTo is at work. Await that first`);
   }
 
   release(): void {

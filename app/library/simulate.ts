@@ -11,14 +11,14 @@ import { rebuiltData, savedDataPath, solvedDataIn } from "../data/saved.ts";
 import { LATEST_CHECKPOINT, PREVIOUS_CHECKPOINT, RunFolder } from "../folder/folder.ts";
 import type { InputSource } from "../input/source.ts";
 import { isSection, locatingErrors, openInput } from "../input/source.ts";
-import { shown } from "../input/spelling.ts";
+import { shown, suggestion } from "../input/spelling.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { openEngine } from "../machine/options.ts";
+import type { Setting } from "../run/build.ts";
 import type { Checkpoint } from "../run/checkpoint.ts";
 import { findCheckpoint } from "../run/checkpoint.ts";
 import { freshOutset } from "../run/evolve.ts";
 import { prepareFrom, rewindTo } from "../run/from-checkpoint.ts";
-import type { Setting } from "../run/prepare.ts";
 import { prepare } from "../run/prepare.ts";
 import { begin } from "../run/record.ts";
 import { prepareKeepingSolve } from "../run/start.ts";
@@ -49,11 +49,16 @@ function showWarning(line: string): void {
   if (line.startsWith(warningLine(""))) console.warn(line);
 }
 
+const OF_LOAD = ["write", "callbacks", "system", "initialData", "domain", "boundary"];
+const OPTIONS = ["out", "overwrite", "set", "threads", "backend", "signal", "onProgress", "onNotice", ...OF_LOAD];
+
 /** The engine belongs to the simulation, and is closed here only if there is none. */
 async function withOwnEngine(
   options: RunOptions,
   make: (engine: Engine) => Promise<ScriptRun | Unevolved>,
 ): Promise<ScriptSimulation> {
+  const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (stray) throw new InputError(`unknown option ${shown(stray)}. ${suggestion(stray, OPTIONS)}`);
   const engine = await openEngine(options);
   try {
     return new ScriptSimulation(engine, await make(engine));
@@ -112,7 +117,13 @@ async function beginRun(
 export const simulate = (
   input: SimulationInput | (string & {}),
   options: SimulateOptions = {},
-): Promise<ScriptSimulation> => withOwnEngine(options, (engine) => beginRun(engine, input, options));
+): Promise<ScriptSimulation> =>
+  withOwnEngine(options, (engine) => {
+    const misplaced = OF_LOAD.find((key) => key in options);
+    if (misplaced)
+      throw new InputError(`${misplaced} is not an option of simulate, but a part of its input or an option of load`);
+    return beginRun(engine, input, options);
+  });
 
 interface StoredRun {
   readonly status?: string;
@@ -185,7 +196,7 @@ export async function load(directory: string, options: LoadOptions = {}): Promis
     const found = await findCheckpoint(folder, options.onNotice ?? console.warn);
     if (!found)
       throw new InputError(
-        `the run in ${directory} left no checkpoint, so its fields are gone. It needs output.checkpoint`,
+        `the run in ${directory} left no checkpoint, so its fields are gone. Either it stopped early, or its output.checkpoint is false`,
       );
     checkpoint = found;
     const backend = options.backend ?? (found.data.backend === "wasm" ? "wasm" : "auto");

@@ -6,7 +6,7 @@ import type { Engine } from "../../src/parallel/engine.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { Scope } from "../../src/tensor/notation.ts";
 import type { Summary } from "../folder/summary.ts";
-import type { ScriptCallback, ScriptObserver } from "./callbacks.ts";
+import type { ScriptCallback } from "./callbacks.ts";
 import { regridRun } from "./regrid.ts";
 import type { DomainInput } from "./script-input.ts";
 import { ScriptRun } from "./script-run.ts";
@@ -21,6 +21,13 @@ export interface Unevolved {
   begin(domain: DomainInput): Promise<ScriptRun>;
 }
 
+const unclosed = new Set<ScriptSimulation>();
+
+/** A script that ends without closing its simulations still gets whole run folders, and their warnings. */
+async function closeForgotten(): Promise<void> {
+  for (const simulation of [...unclosed]) await simulation.close();
+}
+
 export class ScriptSimulation extends FieldView {
   private closed = false;
 
@@ -31,8 +38,10 @@ export class ScriptSimulation extends FieldView {
   ) {
     super(() => {
       const held = this.open();
-      return held instanceof ScriptRun ? held.view(held.prepared.simulation.evolution.current) : held.viewed;
+      return held instanceof ScriptRun ? held.present() : held.viewed;
     });
+    if (!unclosed.size) process.off("beforeExit", closeForgotten).once("beforeExit", closeForgotten);
+    unclosed.add(this);
   }
 
   get mesh(): Mesh {
@@ -77,12 +86,7 @@ export class ScriptSimulation extends FieldView {
   }
 
   add(callback: ScriptCallback): void {
-    const run = this.running("Callbacks belong to");
-    const file = (callback as ScriptObserver)?.series?.file;
-    if (file && run.prepared.folder.hasWritten(file) && !run.prepared.folder.hasSeries(file)) {
-      throw new InputError(`the folder holds ${file} already. To go on with it, give this callback to load`);
-    }
-    run.add(callback);
+    this.running("Callbacks belong to").add(callback);
   }
 
   /** Changes the values of the equations' `parameter`s. */
@@ -104,10 +108,11 @@ export class ScriptSimulation extends FieldView {
     const { held } = this;
     if (this.closed) return undefined;
     if (held instanceof ScriptRun) held.refuseWhileAdvancing("closed");
-    this.closed = true;
     try {
       return held instanceof ScriptRun ? (await held.finish())?.summary : undefined;
     } finally {
+      this.closed = true;
+      unclosed.delete(this);
       if (held instanceof ScriptRun) held.release();
       await this.engine.close();
     }

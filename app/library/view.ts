@@ -16,6 +16,7 @@ import { InputError, RunError } from "../../src/errors.ts";
 import type { SphereGrid } from "../../src/spectral/sphere-grid.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { writeWhole } from "../folder/disk.ts";
+import { isSection } from "../input/source.ts";
 import { shown } from "../input/spelling.ts";
 import { validate } from "../input/validate.ts";
 import { vectorOrZero } from "../input/values.ts";
@@ -65,6 +66,11 @@ const sphereSchema = z.strictObject({ radius: z.number().positive(), center: vec
 const degree = z.int().min(0).max(LMAX[1]);
 const modesSchema = sphereSchema.extend({ lmax: degree });
 const wavesSchema = sphereSchema.extend({ lmax: degree.default(2), quantity: z.enum(QUANTITIES).default("psi4") });
+
+function checkedSphere<Schema extends z.ZodObject>(schema: Schema, sphere: unknown): z.output<Schema> {
+  if (isSection(sphere)) return validate(schema, sphere);
+  throw new InputError(`a sphere is an object such as { radius: 3 }, not ${shown(sphere)}`);
+}
 
 const modesOf = (parts: readonly number[], lowest: number, lmax: number): Mode[] =>
   modeList(lowest, lmax).map(([l, m], n) => ({ l, m, re: parts[2 * n], im: parts[2 * n + 1] }));
@@ -123,7 +129,7 @@ export class FieldView {
 
   /** ∮ r² dΩ of each quantity over a coordinate sphere. */
   async sphereIntegrals(sphere: SphereOptions, quantities: readonly Quantity[]): Promise<number[]> {
-    const { radius, center } = validate(sphereSchema, sphere);
+    const { radius, center } = checkedSphere(sphereSchema, sphere);
     const integrands = viewedBy(this).quantities.integrands(quantities, center);
     const { grid, values } = await this.onSphere({ radius, center }, 0, integrands);
     return values.map((column) => sphereIntegral(grid, radius, column));
@@ -131,7 +137,7 @@ export class FieldView {
 
   /** The coefficients of a quantity in the scalar harmonics Y_lm. */
   async sphereModes(sphere: SphereOptions & { readonly lmax: number }, quantity: Quantity): Promise<Mode[]> {
-    const { radius, center, lmax } = validate(modesSchema, sphere);
+    const { radius, center, lmax } = checkedSphere(modesSchema, sphere);
     const expressions = viewedBy(this).quantities.expressions([quantity], undefined, center);
     const { grid, values } = await this.onSphere({ radius, center }, lmax, expressions);
     return modesOf(complexModes(grid.project(["value", values[0]]), 0), 0, lmax);
@@ -139,7 +145,7 @@ export class FieldView {
 
   /** The modes of a wave on a sphere, as `output.modes` writes them. */
   async waves(options: WaveOptions): Promise<Mode[]> {
-    const asked = validate(wavesSchema, options);
+    const asked = checkedSphere(wavesSchema, options);
     return modesOf(await viewedBy(this).waves(asked), lowestDegree(asked.quantity), asked.lmax);
   }
 

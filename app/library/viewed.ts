@@ -15,7 +15,7 @@ import { InputError } from "../../src/errors.ts";
 import { SINGLE_PROCESS } from "../../src/parallel/communicator.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
 import type { InitialData } from "../data/initial-data.ts";
-import { guessesFor, NEEDS_SPACETIME } from "../outputs/horizons.ts";
+import { guessesFor, movedGuesses, NEEDS_SPACETIME } from "../outputs/horizons.ts";
 import { Quantities } from "../outputs/quantities.ts";
 import type { PreparedRun } from "../run/prepare.ts";
 import type { Viewed } from "./view.ts";
@@ -49,12 +49,19 @@ export function runViewer({
     async horizons(guesses) {
       if (!slice) throw new InputError(NEEDS_SPACETIME);
       const sourceFor = await planned("horizons", ({ space }) => evolvingSource(space, slice));
-      return findHorizons(sourceFor(snapshot), guessesFor(guesses, data, simulation.mesh), { lengthScale });
+      return findHorizons(
+        sourceFor(snapshot),
+        movedGuesses(
+          guessesFor(guesses, data, simulation.mesh),
+          guesses === true ? travelled?.(snapshot.time) : undefined,
+        ),
+        { lengthScale },
+      );
     },
     async waves({ radius, center, lmax, quantity }) {
       const options = { radii: [radius], center, lmax, quantities: [quantity], filteredDegrees: input.filter.topModes };
       const extraction = await planned(JSON.stringify(options), ({ space }) =>
-        WaveExtraction.create(space, slice, options),
+        WaveExtraction.create(space, slice, { ...options, time: snapshot.time }),
       );
       return extraction.measure(snapshot)[0].modes[quantity] as readonly number[];
     },

@@ -43,6 +43,9 @@ function afterMerger(results: HorizonResult[], punctures: readonly Point[]): Hor
   });
 }
 
+export const movedGuesses = (guesses: readonly HorizonGuess[], by?: Point): readonly HorizonGuess[] =>
+  by ? guesses.map((guess) => ({ ...guess, center: plus(guess.center, by) })) : guesses;
+
 const load = async () => ({
   ...(await import("../../physics/horizons/search.ts")),
   ...(await import("../../physics/horizons/sources.ts")),
@@ -106,6 +109,7 @@ export async function horizonsOutput({
   data,
   input,
   lengthScale,
+  travelled,
 }: OutputContext): Promise<Output | undefined> {
   const { horizons } = input.output;
   const { slice } = model;
@@ -128,10 +132,11 @@ export async function horizonsOutput({
       results = saved as HorizonResult[];
     },
     observe(snapshot, time) {
-      results = findHorizons(sourceFor.current(snapshot), guessesAt(time), {
-        lengthScale,
-        last: results.map(({ surface }) => surface),
-      });
+      const moved = movedGuesses(guessesAt(time), travelled?.(time));
+      const last = results.map(({ surface }, k) =>
+        surface && travelled ? { ...surface, center: moved[k].center } : surface,
+      );
+      results = findHorizons(sourceFor.current(snapshot), moved, { lengthScale, last });
       if (puncturesAt) results = afterMerger(results, puncturesAt(time));
       series.append([time, ...results.flatMap(rowOf)]);
     },

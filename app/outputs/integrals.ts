@@ -34,10 +34,10 @@ export async function spheresOutput({ simulation, folder, input, model }: Output
   const radii = [...new Set(spheres.radii)];
   const names = withGroupsExpanded(spheres.quantities);
   const sampler = new ValueSampler(new Quantities(model).integrands(names, center, "output.spheres.quantities"));
-  const grids = await simulation.planned(({ space }) =>
+  const grids = await simulation.planned(({ space, time }) =>
     radii.map((radius) =>
       gridOnSphere(
-        space.grid.domain,
+        space.domainAt(time),
         { center, radius },
         lmax ?? 0,
         `output.spheres.radii.${spheres.radii.indexOf(radius)}`,

@@ -41,8 +41,8 @@ export async function modesOutput(context: OutputContext): Promise<Output | unde
     );
   }
   const filteredDegrees = input.filter.topModes;
-  const extraction = await simulation.planned(({ space }) =>
-    WaveExtraction.create(space, model.slice, { ...options, filteredDegrees }),
+  const extraction = await simulation.planned(({ space, time }) =>
+    WaveExtraction.create(space, model.slice, { ...options, filteredDegrees, time }),
   );
   checkRingdown(options);
   const quantities = [...new Set(options.quantities)];

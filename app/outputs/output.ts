@@ -1,6 +1,7 @@
 // An output turns a simulation into files and results. To add one, give it a key in app/schema/output.ts, write a file
 // like probes.ts, and list it in index.ts.
 
+import type { Point } from "../../domains/domain.ts";
 import { modeList } from "../../physics/waves/multipoles.ts";
 import type { Controller, Observer, Remembering } from "../../solvers/simulation/callbacks.ts";
 import type { Simulation } from "../../solvers/simulation/simulation.ts";
@@ -49,6 +50,8 @@ export interface OutputContext extends Pick<BuildContext, "start" | "direction" 
   readonly simulation: Simulation;
   /** The `domain` section that gives the blocks of the present mesh. */
   layout(): Input["domain"];
+  /** If the grid follows a hole: how far that has moved since the start. */
+  readonly travelled?: (time: number) => Point;
   /** Whether this is the last time of output. */
   isLast(time: number): boolean;
   /** Declare series at once, but write nothing before `observe`: the input may yet be refused. */

@@ -20,7 +20,9 @@ export async function probesOutput({ simulation, folder, input, model }: OutputC
   const names = [
     ...new Set([...(probes ? Object.keys(probes) : componentNames(fields)), ...withGroupsExpanded(probeQuantities)]),
   ];
-  const sampler = new ValueSampler(new Quantities(model).expressions(names, "output.probeQuantities"));
+  const sampler = new ValueSampler(
+    new Quantities(model).expressions(names, "output.probeQuantities", input.output.probeCenter),
+  );
   const positions = positionsOf(points);
   const measure = (space: Discretisation, snapshot: Snapshot): Promise<Sampled> =>
     sampler.at(sourceOf(space, snapshot), positions);

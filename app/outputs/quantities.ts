@@ -32,11 +32,13 @@ const GROUPS: Readonly<Record<string, readonly [name: string, indices: string]>>
   shift: ["shift", "^i"],
 };
 
-export const withGroupsExpanded = (names: readonly string[]): string[] => [
+export const withGroupsExpanded = (names: readonly (string | number)[]): string[] => [
   ...new Set(
-    names.flatMap((name) =>
-      Object.hasOwn(GROUPS, name) ? componentNames(declareFields({ [GROUPS[name][0]]: GROUPS[name][1] })) : name,
-    ),
+    names
+      .map(String)
+      .flatMap((name) =>
+        Object.hasOwn(GROUPS, name) ? componentNames(declareFields({ [GROUPS[name][0]]: GROUPS[name][1] })) : name,
+      ),
   ),
 ];
 
@@ -50,6 +52,21 @@ function withRates(root: Expr, { fields, rates }: HyperbolicSystem): Expr {
       return rate && replace(rest.reduce(partial, rate));
     })[0];
   return replace(root);
+}
+
+const OPERATORS_ADVICE = "JavaScript's + and * do not work on expressions: use add and mul, or index notation";
+
+/** Why a word that is no name of a quantity cannot stand where it does, if it is a likely one. */
+function misuseIn(formula: string, table: ReadonlyMap<string, unknown>): string | undefined {
+  if (formula.includes("[object Object]")) return OPERATORS_ADVICE;
+  for (const word of formula.match(/[A-Za-z]\w*/g)?.filter((each) => !table.has(each)) ?? []) {
+    const integrand = word.replace(/(_[xyz])?$/, "Integrand$1");
+    if (table.has(integrand))
+      return `${word} is an integral over a sphere, and must stand alone there. Its value at a point is ${integrand}`;
+    const parts = [...table.keys()].filter((name) => name.startsWith(`${word.replace(/_(ab|ij)$/, "")}_`));
+    if (parts.length) return `${word} has several parts. Name one, such as ${parts.slice(0, 2).join(" or ")}`;
+  }
+  return undefined;
 }
 
 export class Quantities {
@@ -67,6 +84,8 @@ export class Quantities {
       throw new InputError(`the quantities must be a list, not ${shown(quantities)}`, path);
     const table = this.table(center);
     return quantities.map((quantity) => {
+      const misuse = typeof quantity === "string" && !table.has(quantity) && misuseIn(quantity, table);
+      if (misuse) throw new InputError(misuse, path);
       const root =
         typeof quantity === "string"
           ? (table.get(quantity)?.() ?? parseFormulaIn(quantity, table, path))
@@ -86,7 +105,8 @@ export class Quantities {
   }
 
   private checked(quantity: Expr | number): Expr {
-    if (typeof quantity === "number") return constant(quantity);
+    if (Number.isFinite(quantity)) return constant(quantity as number);
+    if (typeof quantity === "number") throw new InputError(`a quantity is ${quantity}. ${OPERATORS_ADVICE}`);
     if (!Array.isArray(quantity?.args)) {
       const advice =
         quantity instanceof Tensor ? ". Give a tensor's components: tensor.components, or tensor.at(…)" : "";

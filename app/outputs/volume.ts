@@ -1,6 +1,7 @@
 // volume.pvd and volume/: the fields all over the grid, as a time series for ParaView.
 
 import { join } from "node:path";
+import type { Domain } from "../../domains/domain.ts";
 import { split } from "../../physics/spacetimes/split.ts";
 import { sourceOf } from "../../solvers/sampling/field-source.ts";
 import { VolumeKernel } from "../../solvers/stages/volume-kernel.ts";
@@ -40,16 +41,23 @@ export async function volumeOutput(context: OutputContext): Promise<Output | und
   const planned = await simulation.planned(async ({ space }) => {
     const { grid, symmetric } = space;
     const all = [...names, ...further];
-    const file = folder.writes || symmetric.symmetry ? new VolumeFile(grid.domain, all) : undefined;
+    const fileFor = (domain: Domain): VolumeFile | undefined =>
+      folder.writes || symmetric.symmetry ? new VolumeFile(domain, all) : undefined;
+    const atRest = space.frame ? undefined : fileFor(grid.domain);
+    const fileAt = (time: number): VolumeFile | undefined => atRest ?? fileFor(space.domainAt(time));
     if (symmetric.symmetry) {
       const sampled = [
         ...Object.values({ ...quantities, constraints: sqrt(abs(quantities.constraints)) }),
         ...expressions,
       ];
-      return { file, fill: (snapshot: Snapshot) => fillVolume(file, sourceOf(space, snapshot), all, sampled) };
+      return {
+        fileAt,
+        fill: (file: VolumeFile | undefined, snapshot: Snapshot) =>
+          fillVolume(file, sourceOf(space, snapshot), all, sampled),
+      };
     }
     const kernel = await VolumeKernel.create(space, "volume", { values: Object.values(quantities) });
-    const fill = (snapshot: Snapshot): Promise<void> => {
+    const fill = (file: VolumeFile | undefined, snapshot: Snapshot): Promise<void> => {
       kernel.run(snapshot);
       for (const [index, { size }] of grid.domain.elements.entries()) {
         for (const [n, name] of names.entries()) {
@@ -61,7 +69,7 @@ export async function volumeOutput(context: OutputContext): Promise<Output | und
       }
       return fillVolume(file, sourceOf(space, snapshot), further, expressions);
     };
-    return { file, fill };
+    return { fileAt, fill };
   });
   let times: number[] = [];
   /** The numbers of the files in volume.pvd. ParaView stops at one that is missing or empty. */
@@ -74,8 +82,9 @@ export async function volumeOutput(context: OutputContext): Promise<Output | und
     },
     interval: every === undefined ? undefined : { every, path: "output.volume.every", exclusive: true },
     async observe(snapshot, time) {
-      const { file, fill } = planned.current;
-      await fill(snapshot);
+      const { fileAt, fill } = planned.current;
+      const file = fileAt(time);
+      await fill(file, snapshot);
       listed ??= [...times.keys()].filter((n) => folder.writes && sizeOf(join(folder.directory, fileName(n))));
       const number = times.push(time) - 1;
       folder.replace(fileName(number), (path) => file?.write(path, time));

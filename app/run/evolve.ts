@@ -1,6 +1,7 @@
 // Steps a run to its end, through its times of output and its checkpoints.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { MotionError } from "../../src/errors.ts";
 import type { Status } from "../folder/summary.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { onAnyRank } from "../machine/world.ts";
@@ -45,8 +46,14 @@ export class Run {
 
   /** Unless it must `land` on `time`, the last step is not cut short, so that a longer run takes the same steps. */
   async advanceTo(time: number, land = false): Promise<Status> {
-    const reached = await this.prepared.simulation.advanceTo(time, { land, interrupt: () => this.attend(time) });
-    return reached ? "finished" : "interrupted";
+    try {
+      const reached = await this.prepared.simulation.advanceTo(time, { land, interrupt: () => this.attend(time) });
+      return reached ? "finished" : "interrupted";
+    } catch (error) {
+      // The fields are still sound when a grid fails to keep up with them.
+      if (error instanceof MotionError) await this.checkpoint();
+      throw error;
+    }
   }
 
   /** The next checkpoint is written even if no step has been taken since the last. */

@@ -14,12 +14,15 @@ import { SYSTEMS } from "../kinds/systems/index.ts";
 import { refinementGoal } from "../outputs/resolution/goal.ts";
 import type { Input } from "../schema/schema.ts";
 import { resolveInput } from "../schema/schema.ts";
+import type { Earlier } from "./build.ts";
+import { checkedMesh, type Setting } from "./build.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import { stateIn } from "./checkpoint.ts";
 import type { Outset } from "./evolve.ts";
 import { checkSameModule } from "./module-fingerprint.ts";
-import type { Earlier, PreparedRun, Setting } from "./prepare.ts";
-import { checkedMesh, prepare } from "./prepare.ts";
+import type { PreparedRun } from "./prepare.ts";
+import { prepare } from "./prepare.ts";
+import { warningLine } from "./warnings.ts";
 
 const DOMAIN = /^domain\b/;
 const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|tolerance|mostPoints)$/;
@@ -49,6 +52,12 @@ function checkChanges(
       "time.end, the stepping, the domain, and output.every, times, checkpoint, volume and modes.ringdown";
     throw new InputError(`cannot change in the middle of a run. These can: ${allowed}`, fixed);
   }
+  const reshaped = input.motion && changed.find((key) => DOMAIN.test(key) && !RESOLUTION.test(key));
+  if (reshaped)
+    throw new InputError(
+      "cannot change while the grid moves, since the motion is fitted to it. The resolution can",
+      reshaped,
+    );
   const direction = directionOf(earlier.time);
   const reached = direction * Math.max(direction * data.time, direction * (data.observed ?? data.time));
   if (!openEnded && changed.includes("time.end") && direction * (input.time.end - reached) <= 0) {
@@ -115,6 +124,13 @@ function announce({ data, lost }: Checkpoint, { notice, warn, engine }: BuildCon
 /** Closes the checkpoint, and takes the run's reclaimed folder back to it. */
 export function rewindTo(checkpoint: Checkpoint, { folder, building }: PreparedRun): void {
   announce(checkpoint, building);
+  const abandoned = Object.keys(checkpoint.data.series).filter((name) => !folder.hasSeries(name));
+  if (abandoned.length)
+    building.notice(
+      warningLine(
+        `${namesText(abandoned)} will get no more rows, since the script's callback that wrote them is not given. Give it to load`,
+      ),
+    );
   checkpoint.close();
   // Else the next checkpoint would keep the damaged one in place of the good.
   if (checkpoint.name !== LATEST_CHECKPOINT) folder.remove(LATEST_CHECKPOINT);

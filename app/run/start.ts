@@ -8,7 +8,8 @@ import type { RunFolder } from "../folder/folder.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { stopIfCalledOff } from "../machine/world.ts";
 import { type Input, impliedBy } from "../schema/schema.ts";
-import { type PreparedRun, prepare, type Setting } from "./prepare.ts";
+import type { Setting } from "./build.ts";
+import { type PreparedRun, prepare } from "./prepare.ts";
 
 /** Throws if the run is called off meanwhile, so that what its folder holds is not touched. */
 export async function prepareKeepingSolve(

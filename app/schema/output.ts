@@ -8,7 +8,7 @@ import { LIMITS } from "../limits.ts";
 
 const MOST_RADII = 200;
 
-const quantities = z.array(z.string().min(1)).max(1000);
+const quantities = z.array(z.union([z.string().min(1), z.number()]).meta({ title: "formula" })).max(1000);
 
 const spheres = z.strictObject({
   radii: z.array(z.number().positive()).min(1).max(MOST_RADII).describe("The coordinate radii of the spheres."),
@@ -85,6 +85,7 @@ export const output = z.strictObject({
   times: z.array(z.number()).optional().describe("Further times at which rows are written, in any order."),
   probes: z.array(vector).max(LIMITS.probes).default([]).describe("Points at which probes.csv records the fields."),
   probeQuantities: quantities.optional().describe("Further [quantities](quantities.md) that probes.csv records."),
+  probeCenter: vector.optional().describe("The centre of the tetrad of their Weyl scalars, if not the origin."),
   integrals: quantities.optional().describe("Quantities whose integrals with d³x over the domain go in integrals.csv."),
   spheres: spheres.optional().describe("Integrals over spheres: spheres.csv."),
   modes: modes.optional().describe("Waves on spheres, in harmonics: the folder modes/."),

@@ -17,6 +17,7 @@ import type { DataSection } from "../kinds/layouts/layout.ts";
 import { automaticDomain } from "../kinds/layouts/layout.ts";
 import { SYSTEMS } from "../kinds/systems/index.ts";
 import { observedBy, withChoices, withKindOfDomain } from "./automatic.ts";
+import { motion } from "./motion.ts";
 import { output } from "./output.ts";
 import { projection } from "./projection.ts";
 import { filter, time } from "./stepping.ts";
@@ -47,6 +48,7 @@ export const inputSchema = z.strictObject({
     .prefault({ kind: "auto" })
     .describe("The region of space and its grid."),
   boundary: boundary.prefault({}).describe("A condition for each boundary that the domain has."),
+  motion,
   time,
   filter,
   projection,

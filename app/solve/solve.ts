@@ -133,6 +133,12 @@ export async function solve(input: SolveInput | (string & {}), options: RunOptio
       const solveMemory = new KeptSolve(folder.directory, resolved, notice);
       const context = { engine, notice, signal, solveMemory, solveTolerance: resolved.solve.tolerance };
       const layout = givenLayout(resolved, resolved.initialData as DataParameters, context);
+      const { probes, integrals, spheres, volume, modes } = resolved.output;
+      if (!resolved.time && (probes.length || integrals || spheres || volume || modes)) {
+        notice(
+          "Of `output` a solve writes only the horizons. For values at points, use `lobatto sample` on its folder.",
+        );
+      }
       try {
         folder.claim();
         return await record(resolved, layout, context, folder, begun);

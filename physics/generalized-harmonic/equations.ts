@@ -98,7 +98,7 @@ export const constraintEquations = (scope: Scope): Scope =>
 
 /**
  * Eqs. 32–34: u⁰ = g, u¹± = Π ± n^i Φ_i − γ2 g, and u² = the part of Φ_i that is tangent to the face.
- * These are in the symbols of the rest of Lobatto.
+ * These are in the symbols of the rest of Lobatto, and b^i is the shift plus the velocity of the grid.
  */
 export function characteristics(scope: Scope, normal: Tensor): Characteristic<FieldName>[] {
   const face = scope.with({ n: normal }).define("n^i = h^ij n_j");
@@ -118,8 +118,8 @@ export function characteristics(scope: Scope, normal: Tensor): Characteristic<Fi
   });
   return [
     characteristic("u0", "0", { g: "δg_ab", Pi: "γ2 δg_ab" }),
-    characteristic("u1+", "−β^i n_i + N", { Pi: "plus_ab", Phi: "n_i plus_ab" }),
-    characteristic("u1-", "−β^i n_i − N", { Pi: "minus_ab", Phi: "−n_i minus_ab" }),
-    characteristic("u2", "−β^i n_i", { Phi: "δΦ_iab − n_i δΦn_ab" }),
+    characteristic("u1+", "−b^i n_i + N", { Pi: "plus_ab", Phi: "n_i plus_ab" }),
+    characteristic("u1-", "−b^i n_i − N", { Pi: "minus_ab", Phi: "−n_i minus_ab" }),
+    characteristic("u2", "−b^i n_i", { Phi: "δΦ_iab − n_i δΦn_ab" }),
   ];
 }

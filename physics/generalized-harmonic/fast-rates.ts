@@ -28,7 +28,11 @@ function algebraicTerms(scope: Scope, frame: Frame): Tensor {
   return frame.outOf(terms.tensor("S_ab"));
 }
 
-/** Eqs. 35–37. `scope` has the 3+1 split, Π, Φ, γ0, γ2, T_ab, the gauge source H_a and its derivative dH_ab = ∂_a H_b. */
+/**
+ * On a grid with the velocity v^i these are the derivatives at a fixed point of it, with γ1 v^i C_iab and γ1 γ2 v^i C_iab
+ * added as in Scheel et al., gr-qc/0607056. That puts b^i = β^i + v^i wherever the shift advects, and leaves g no speed.
+ *
+ * Eqs. 35–37. `scope` has b^i, the 3+1 split, Π, Φ, γ0, γ2, T_ab, the gauge source H_a and its derivative dH_ab = ∂_a H_b. */
 export function rates(scope: Scope, frame: Frame): HarmonicFields {
   const equations = scope.with({ S: algebraicTerms(scope, frame) }).define(`
     C_i(ab) = ∂_i g_ab − Φ_iab
@@ -36,9 +40,9 @@ export function rates(scope: Scope, frame: Frame): HarmonicFields {
     A_i = m^d (m^c Φ_icd) / (2 N)                   # ½ N t^c t^d Φ_icd
     B_i^k = h^jk (m^c Φ_icj)                        # N h^jk t^c Φ_ijc
 
-    dtg_(ab) = β^i Φ_iab − N Π_ab
-    dtΠ_(ab) = β^k V_kab − N h^ki ∂_k Φ_iab + (2 N) (S_ab − dH_(ab) − 8 π (T_ab − ½ g_ab (g^cd T_cd)))
-    dtΦ_i(ab) = β^k ∂_k Φ_iab − N V_iab + A_i Π_ab + B_i^k Φ_kab
+    dtg_(ab) = b^i Φ_iab − N Π_ab
+    dtΠ_(ab) = b^k V_kab − N h^ki ∂_k Φ_iab + (2 N) (S_ab − dH_(ab) − 8 π (T_ab − ½ g_ab (g^cd T_cd)))
+    dtΦ_i(ab) = b^k ∂_k Φ_iab − N V_iab + A_i Π_ab + B_i^k Φ_kab
   `);
   return { g: equations.tensor("dtg_ab"), Pi: equations.tensor("dtΠ_ab"), Phi: equations.tensor("dtΦ_iab") };
 }

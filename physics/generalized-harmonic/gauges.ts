@@ -54,19 +54,30 @@ function dampedHarmonic(gauge: DampedHarmonicGauge, scope: Scope, H0: Tensor, se
     .tensor("_a = (1 − R) H0_a + μ (L t_a − g_ai β^i / N)");
 }
 
-/** H_a as a function of the coordinates and of g. `scope` has the 3+1 split of the fields, Π and Φ. */
-export function gaugeSource(gauge: Gauge, scope: Scope, setting: GaugeSetting): Tensor {
+export interface GaugeSource {
+  /** The H_a of the initial data, as a function of position; or zero, for a gauge that has no use for it. */
+  initial(): Tensor;
+  /** H_a as a function of the coordinates, of g, and of that. */
+  from(initialSource: Tensor): Tensor;
+}
+
+/** `scope` has the 3+1 split of the fields, Π and Φ. */
+export function gaugeSource(gauge: Gauge, scope: Scope, setting: GaugeSetting): GaugeSource {
   const { metric, exact } = setting.spacetime;
-  if (gauge === "harmonic") return new Tensor("_a", () => 0);
+  const zero = (): Tensor => new Tensor("_a", () => 0);
+  if (gauge === "harmonic") return { initial: zero, from: zero };
   if (gauge === "analytic") {
-    if (exact) return exactSource(metric);
+    if (exact) return { initial: zero, from: () => exactSource(metric) };
     throw new InputError(`the analytic gauge needs an exact solution, but ${NOT_EXACT}`, "system.gauge");
   }
-  const frozen = exact
-    ? atTime(exactSource(metric), setting.start)
-    : contractedChristoffel(scope).map((value) => initial(neg(value)));
-  if (gauge === "frozen") return frozen;
-  return dampedHarmonic(typeof gauge === "string" ? { kind: gauge } : gauge, scope, frozen, setting);
+  return {
+    initial: () =>
+      exact
+        ? atTime(exactSource(metric), setting.start)
+        : contractedChristoffel(scope).map((value) => initial(neg(value))),
+    from: (H0) =>
+      gauge === "frozen" ? H0 : dampedHarmonic(typeof gauge === "string" ? { kind: gauge } : gauge, scope, H0, setting),
+  };
 }
 
 /** Writes the first derivatives of g within `tensor` through Φ and Π, as the first-order system requires. */

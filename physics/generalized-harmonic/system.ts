@@ -1,8 +1,9 @@
 // Assembles the generalized harmonic system for a given spacetime and gauge.
 
-import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
+import type { BoundaryCondition, GridMotion, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
 import { add, COORDINATES, type Expr, exp, mul, pow, type Scalar, sub } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import { substitute } from "../../src/tensor/graph.ts";
 import type { Bindings, Scope } from "../../src/tensor/notation.ts";
@@ -11,7 +12,7 @@ import { commonConditions, type Formulation, NOT_EXACT } from "../formulation.ts
 import { observedMatter } from "../matter.ts";
 import type { Slice } from "../slice.ts";
 import { atTime, flatComponent, type Spacetime, type Vector3 } from "../spacetimes/spacetime.ts";
-import { metricProbes, split } from "../spacetimes/split.ts";
+import { type Frame, metricProbes, split } from "../spacetimes/split.ts";
 import { constraintPreserving } from "./boundaries.ts";
 import { constraintScale, constraintSquares, squaredNorm } from "./constraints.ts";
 import { characteristics, FIELDS, type FieldName, fieldsOf, type HarmonicFields } from "./equations.ts";
@@ -84,25 +85,15 @@ function madeHarmonic({ g, Pi, Phi }: HarmonicFields): HarmonicFields {
   return { g, Pi: scope.tensor("_(ab) = Π_ab − 2 t_(a H_b)"), Phi };
 }
 
-const sourceTerms = (T = new Tensor("_(ab)", () => 0)): Bindings => ({ T, π: Math.PI });
-
-/** `stressEnergy` is T_(ab), as a function of the coordinates or of the fields of a system that will be coupled to this. */
-export function generalizedHarmonic(options: GeneralizedHarmonicOptions, stressEnergy?: Tensor): GeneralizedHarmonic {
-  const { spacetime, gauge = "frozen", start = 0, direction = 1, lengthScale = 1 } = options;
-  const { gamma0 = 1 / lengthScale, gamma2 = 1 / lengthScale } = options;
-  const setting = { spacetime, start, direction, lengthScale };
-  const { scope: geometry, frame, requirements } = split(FIELDS.g);
-  const [γ0, γ2] = [mul(direction, gamma0), mul(direction, gamma2)];
-  const state = geometry.with({ Π: FIELDS.Pi, Φ: FIELDS.Phi, γ0, γ2, M: lengthScale, ...sourceTerms(stressEnergy) });
-  const H = gaugeSource(gauge, state, setting);
-  const scope = state.with({ H, dH: reduced(state.with({ H }).tensor("_ab = ∂_a H_b"), state) });
-
+/** `velocity` is that of the grid, if it moves. The constraints are built only if they are asked for. */
+function systemIn(scope: Scope, frame: Frame, lengthScale: number, velocity?: Tensor): HyperbolicSystem<FieldName> {
+  const moving = velocity ? scope.with({ v: velocity }).define("b^i = β^i + v^i") : scope;
   let constraints: Record<string, Expr> | undefined;
-  const system: HyperbolicSystem<FieldName> = {
+  return {
     fields: FIELDS,
-    rates: rates(scope, frame),
+    rates: rates(moving, frame),
     inverseMetric: scope.tensor("h^ij"),
-    characteristics: (normal) => characteristics(scope, normal),
+    characteristics: (normal) => characteristics(moving, normal),
     get constraints() {
       constraints ??= constraintSquares(scope);
       return constraints;
@@ -114,8 +105,43 @@ export function generalizedHarmonic(options: GeneralizedHarmonicOptions, stressE
     dimensions: { fields: { Pi: -1, Phi: -1 }, constraints: -2, norm: -1 },
     probes: metricProbes(FIELDS.g),
     projection: projection(scope, lengthScale),
-    requirements,
   };
+}
+
+const sourceTerms = (T = new Tensor("_(ab)", () => 0)): Bindings => ({ T, π: Math.PI });
+
+/** `stressEnergy` is T_(ab), as a function of the coordinates or of the fields of a system that will be coupled to this. */
+export function generalizedHarmonic(options: GeneralizedHarmonicOptions, stressEnergy?: Tensor): GeneralizedHarmonic {
+  const { spacetime, gauge = "frozen", start = 0, direction = 1, lengthScale = 1 } = options;
+  const { gamma0 = 1 / lengthScale, gamma2 = 1 / lengthScale } = options;
+  const setting = { spacetime, start, direction, lengthScale };
+  const { scope: geometry, frame, requirements } = split(FIELDS.g);
+  const [γ0, γ2] = [mul(direction, gamma0), mul(direction, gamma2)];
+  const state = geometry.with({
+    b: geometry.tensor("β^i"),
+    Π: FIELDS.Pi,
+    Φ: FIELDS.Phi,
+    γ0,
+    γ2,
+    M: lengthScale,
+    ...sourceTerms(stressEnergy),
+  });
+  const withGradient = (H: Tensor): Fields => ({ H, dH: reduced(state.with({ H }).tensor("_ab = ∂_a H_b"), state) });
+  const source = gaugeSource(gauge, state, setting);
+  const H = source.from(source.initial());
+  const scope = state.with(withGradient(H));
+
+  const system: HyperbolicSystem<FieldName> = Object.assign(systemIn(scope, frame, lengthScale), {
+    requirements,
+    // The initial H_a stays in the inertial frame if the grid only slides over a known spacetime. Else it goes with the grid.
+    onMovingGrid(motion: GridMotion): HyperbolicSystem<FieldName> {
+      const carried = motion.comoving || !spacetime.exact;
+      const gauged = carried
+        ? state.with(motion.carrying(source.initial(), (H0) => withGradient(source.from(H0))))
+        : scope;
+      return Object.assign(systemIn(gauged, frame, lengthScale, motion.velocity), { requirements });
+    },
+  });
 
   const own = fieldsOf(spacetime.metric);
   const { g, Pi, Phi } = gauge === "harmonic" ? madeHarmonic(own) : own;

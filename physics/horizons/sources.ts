@@ -62,7 +62,7 @@ export async function evolvingSource(
         return fields && ifFinite(evaluate({ positions, time, given }));
       },
       resolution(center, radius) {
-        const { degree = 8, spherical = false } = angularResolution(space.grid.domain, center, radius) ?? {};
+        const { degree = 8, spherical = false } = angularResolution(space.domainAt(time), center, radius) ?? {};
         if (spherical && degree > 2) return { lmax: degree - 1, degree };
         return { lmax: Math.min(HIGHEST_DEGREE, degree + 4) };
       },

@@ -7,7 +7,8 @@ import { TOP_MODES } from "../../domains/filters.ts";
 import { locateAll } from "../../domains/interpolation.ts";
 import { checkCenter, isAxisymmetric } from "../../domains/symmetry.ts";
 import { ORIGIN, triple } from "../../domains/vectors.ts";
-import { PointSampler } from "../../solvers/sampling/point-sampler.ts";
+import type { FixedPointSampler } from "../../solvers/sampling/fixed-points.ts";
+import { fixedPointSampler } from "../../solvers/sampling/fixed-points.ts";
 import type { Discretisation, Snapshot } from "../../solvers/storage/discretisation.ts";
 import { InputError } from "../../src/errors.ts";
 import { meridianGrid, type SphereGrid, sphereGrid } from "../../src/spectral/sphere-grid.ts";
@@ -33,6 +34,8 @@ export interface ExtractionOptions {
   readonly radii: readonly number[];
   readonly lmax: number;
   readonly center?: Point;
+  /** When the spheres must lie within a grid that moves. Default: the start. */
+  readonly time?: number;
   /** How many of a shell's highest degrees the evolution's filter removes. Default `TOP_MODES`. */
   readonly filteredDegrees?: number;
 }
@@ -129,20 +132,25 @@ export class WaveExtraction {
     options: ExtractionOptions,
   ): Promise<WaveExtraction> {
     checkCenter(space.symmetric.symmetry, options.center ?? ORIGIN, "output.modes.center");
+    const domain = space.domainAt(options.time ?? space.start);
     const spheres = options.radii.map((radius, k) => {
       const path = `output.modes.radii.${k}`;
       if (options.radii.indexOf(radius) < k) throw new InputError(`the radius ${radius} is listed twice`, path);
-      return sphereAt(space.grid.domain, options, radius, path);
+      return sphereAt(domain, options, radius, path);
     });
     const analysis = analysisFor(space, slice, options);
     const positions = triple((i) => Float64Array.from(spheres.flatMap((sphere) => [...sphere.positions[i]])));
-    return new WaveExtraction(spheres, analysis, await PointSampler.create(space, "waves", analysis, positions));
+    return new WaveExtraction(
+      spheres,
+      analysis,
+      await fixedPointSampler(space, "waves", analysis, positions, "output.modes.radii"),
+    );
   }
 
   private constructor(
     private readonly spheres: readonly Sphere[],
     private readonly analysis: Analysis,
-    private readonly sampler: PointSampler,
+    private readonly sampler: FixedPointSampler,
   ) {}
 
   /** One result for each radius, on every rank. */

@@ -8,6 +8,7 @@ import { degreeCount } from "../../domains/filters.ts";
 import type { FieldRows } from "../../domains/spectra.ts";
 import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { axisSpectrum, spectralAxes, type Truncation, truncationOf } from "../../domains/truncation.ts";
+import type { Block } from "../../src/kernel/memory.ts";
 import type { Communicator } from "../../src/parallel/communicator.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
 import { inner, vector } from "../../src/spectral/dense.ts";
@@ -136,19 +137,35 @@ export function survey(
 /** Surveys the fields of one evolution. */
 export class Surveyor {
   static async create(
-    { space, problem }: Evolution,
+    { space, problem, operator }: Evolution,
     options: Pick<SurveySetting, "filter" | "addedNoise">,
   ): Promise<Surveyor> {
     const { multiply } = await Multiplier.create(space.workspace, space.stride);
-    return new Surveyor(space, { ...options, system: problem.system, communicator: space.grid.communicator, multiply });
+    const { axisChange } = operator;
+    const spare = axisChange && operator.allocate();
+    const inGridAxes = ({ time, state }: Snapshot): Block => {
+      if (!axisChange || !spare) return state;
+      spare.values.set(state.values);
+      axisChange.toGrid(spare, time);
+      return spare;
+    };
+    return new Surveyor(space, inGridAxes, {
+      ...options,
+      system: problem.system,
+      communicator: space.grid.communicator,
+      multiply,
+    });
   }
 
   private constructor(
     private readonly space: Discretisation,
+    /** Tensor harmonics refer to the axes of their shell. */
+    private readonly inGridAxes: (snapshot: Snapshot) => Block,
     private readonly setting: SurveySetting,
   ) {}
 
-  of({ state }: Snapshot, leastScale = 0): Survey {
+  of(snapshot: Snapshot, leastScale = 0): Survey {
+    const state = this.inGridAxes(snapshot);
     return this.surveyed((local) => state.values.subarray(local.row * this.space.stride), leastScale);
   }
 

@@ -26,7 +26,7 @@ export function sourceOf(space: Discretisation, snapshot: Snapshot): FieldSource
   let latest: { element: number; where: Where | undefined } | undefined;
   return {
     engine: workspace.engine,
-    domain: grid.domain,
+    domain: space.domainAt(snapshot.time),
     symmetric: space.symmetric,
     communicator: grid.communicator,
     time: snapshot.time,

@@ -13,8 +13,8 @@ import { inConservedFields } from "../systems/conservation-law.ts";
 const squares = (values: Expr[]): Expr => sum(values.map((value) => mul(value, value)));
 
 /** Where a solution is stationary its values are the initial ones, which need not be computed again. */
-function fromStart(exact: Fields, { fields, variables, reference }: Discretisation): Fields {
-  const start = reference.formulas ? flatten(reference.formulas, fields) : [];
+function fromStart(exact: Fields, { fields, variables, reference, frame }: Discretisation): Fields {
+  const start = reference.formulas && !frame ? flatten(reference.formulas, fields) : [];
   const values = flatten(exact, fields).map((value, n) =>
     value === start[n] && value.depends === SPACE ? initial(variables[n]) : value,
   );

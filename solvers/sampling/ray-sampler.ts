@@ -3,14 +3,16 @@
 
 import type { Location } from "../../domains/domain.ts";
 import { axisWeights, beyondCentre, seenWithParity, withinSlab } from "../../domains/interpolation-weights.ts";
-import type { SymmetricFields } from "../../domains/symmetric-fields.ts";
-import { pointAt } from "../../domains/vectors.ts";
+import { locationsOf } from "../../domains/moved.ts";
+import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { advance } from "../../src/kernel/memory.ts";
 import { Multiplier } from "../../src/parallel/multiplier.ts";
+import type { Parities } from "../../src/parallel/parity-forms.ts";
 import { split } from "../../src/parallel/row-calls.ts";
 import { ofParity } from "../../src/spectral/operators.ts";
 import { RowBuilder } from "../../src/spectral/sparse.ts";
 import type { Positions } from "../../src/tensor/expression.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import { columnsOf, summedOverRanks } from "./point-sampler.ts";
 
@@ -37,10 +39,12 @@ class RayInterpolator {
     private readonly space: Discretisation,
     private readonly multiplier: Multiplier,
     private readonly parity: number,
+    private readonly columns: number,
   ) {}
 
   columnsAt(snapshot: Snapshot, locations: readonly Location[]): Float64Array[] {
-    const { grid, stride, variables } = this.space;
+    const { grid, workspace } = this.space;
+    const stride = workspace.stride(this.columns);
     const { rays, rows: count } = this.traced(snapshot, locations);
     const along = new RowBuilder(count);
     locations.forEach(({ element, logical }, p) => {
@@ -61,7 +65,7 @@ class RayInterpolator {
     return columnsOf(
       rows,
       stride,
-      variables.length,
+      this.columns,
       new Int32Array(locations.length).map((_, p) => p),
     );
   }
@@ -72,7 +76,8 @@ class RayInterpolator {
     const alike = known?.snapshot === snapshot && known.rays.length === locations.length;
     if (alike && known.rays.every((ray, p) => onRay(ray, locations[p]))) return known;
 
-    const { grid, stride } = this.space;
+    const { grid, workspace } = this.space;
+    const stride = workspace.stride(this.columns);
     const rays: Ray[] = locations.map((location) => ({ location }));
     let rows = 0;
     const batches = grid.local.flatMap(({ index, element, row }) => {
@@ -105,29 +110,31 @@ class RayInterpolator {
 }
 
 export class RaySampler {
-  static async create(space: Discretisation): Promise<RaySampler> {
-    const parities = space.parities?.includes(-1) ? [1, -1] : [1];
-    const interpolators = parities.map(
-      async (parity) => new RayInterpolator(space, await Multiplier.create(space.workspace, space.stride), parity),
+  /** The arrays to be sampled hold the variables of `layout`, which are the fields unless given. */
+  static async create(space: Discretisation, layout = space.fields): Promise<RaySampler> {
+    const variables = flatten(layout);
+    const stride = space.workspace.stride(variables.length);
+    const symmetric = new SymmetricFields(space.symmetric.symmetry, Object.values(layout));
+    const parities = symmetric.parities(variables, stride);
+    const interpolators = (parities?.includes(-1) ? [1, -1] : [1]).map(
+      async (parity) =>
+        new RayInterpolator(space, await Multiplier.create(space.workspace, stride), parity, variables.length),
     );
-    return new RaySampler(space, await Promise.all(interpolators), space.symmetric.unfolder(space.variables));
+    return new RaySampler(space, parities, await Promise.all(interpolators), symmetric.unfolder(variables));
   }
 
   private constructor(
     private readonly space: Discretisation,
+    private readonly parities: Parities,
     private readonly interpolators: readonly RayInterpolator[],
     private readonly unfold: ReturnType<SymmetricFields["unfolder"]>,
   ) {}
 
   /** Every field at the points, on every rank; undefined if a point is outside the domain. A snapshot must not change. */
   sample(snapshot: Snapshot, positions: Positions): Float64Array[] | undefined {
-    const { grid, parities } = this.space;
-    const locations: Location[] = [];
-    for (let p = 0; p < positions[0].length; p++) {
-      const location = grid.domain.locate(pointAt(positions, p));
-      if (!location) return undefined;
-      locations.push(location);
-    }
+    const { parities } = this;
+    const locations = locationsOf(this.space.domainAt(snapshot.time), positions);
+    if (!locations) return undefined;
     const [even, odd] = this.interpolators.map((each) => each.columnsAt(snapshot, locations));
     return this.unfold(
       even.map((column, n) => (parities?.[n] === -1 ? odd[n] : column)),

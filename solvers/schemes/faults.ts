@@ -1,9 +1,10 @@
 // Finds where and why fields are unusable, and says so in the user's terms.
 
 import type { Element, Face } from "../../domains/domain.ts";
-import { InputError, RunError } from "../../src/errors.ts";
+import { InputError, MotionError, RunError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
 import { evaluate, evaluator } from "../../src/tensor/evaluate.ts";
+import { ZERO } from "../../src/tensor/expression.ts";
 import { hasSubcells } from "../fluxes/weak-form.ts";
 import type { Discretisation, Snapshot } from "../storage/discretisation.ts";
 import { pointsOf } from "../storage/element-data.ts";
@@ -115,6 +116,14 @@ export function stepFault(
 ): RunError {
   const when = `At t = ${shortly(input.time)}`;
   const inflow = findInflow(space, problem, terms, input);
+  if (inflow && space.frame) {
+    const remedy = space.frame.definition.comoving
+      ? "Begin with the inner boundary deeper inside the horizon, or let the gauge change more slowly"
+      : "Choose a motion that keeps it inside the horizon";
+    return new MotionError(
+      `${when} the moving excision boundary is no longer pure outflow: ${inflow.text}. ${remedy}.`,
+    );
+  }
   if (inflow) return new RunError(`${when} the excision boundary is no longer pure outflow: ${inflow.text}.`);
   const where = results.map((result) => findNonFinite(space, result)).find(Boolean) ?? "the fields overflowed";
   return new RunError(`${when} the run broke down: ${where}.`);
@@ -131,4 +140,25 @@ export function roughnessFault({ space: { grid }, recovery }: Operator, time: nu
     return new RunError(`${seen}, and spherical harmonics carry only smooth solutions. ${advice}.`);
   }
   return undefined;
+}
+
+/** The least speed with which a field that moves at all leaves through an excision surface, on every rank. */
+export function leastExcisionSpeed(
+  space: Discretisation,
+  { boundaries }: EvolutionProblem,
+  terms: FaceTerms,
+  snapshot: Snapshot,
+): number {
+  const outflows = evaluator(
+    terms.characteristics.filter(({ speed }) => speed !== ZERO).map((field) => terms.outflow(field)),
+  );
+  const { local, domain, communicator } = space.grid;
+  const byElement = new Float64Array(domain.elements.length);
+  for (const each of local) {
+    const faces = each.element.faces.filter(({ boundary }) => boundary && isExcision(boundaries[boundary]));
+    const speeds = faces.flatMap((face) => outflows(space.data(each, snapshot).where(pointsOf(face))));
+    byElement[each.index] = Math.min(...speeds.map((values) => values.reduce((a, b) => Math.min(a, b))));
+  }
+  communicator.share(byElement);
+  return byElement.reduce((a, b) => Math.min(a, b));
 }

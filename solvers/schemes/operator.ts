@@ -6,6 +6,8 @@ import { planFluxStages } from "../fluxes/planner.ts";
 import type { Recovery } from "../fluxes/recovery.ts";
 import { Repairs } from "../fluxes/repairs.ts";
 import { filterProgram, intakeOf } from "../stages/filtering.ts";
+import type { AxisChange } from "../stages/frame-terms.ts";
+import { axisChange } from "../stages/frame-terms.ts";
 import { planStages } from "../stages/planner.ts";
 import { enforcementProgram } from "../stages/tile-padding.ts";
 import type { PlannedStages, Wiring } from "../stages/wiring.ts";
@@ -23,12 +25,15 @@ interface Programs {
   readonly waiting: Program;
   readonly combine: Program;
   readonly repair: Program;
+  readonly axes: AxisChange | undefined;
   readonly enforce: Program;
   share(state: Block): void;
   readonly setTime: PlannedStages["setTime"];
 }
 
 export class Operator {
+  /** The time of the fields that are filtered, which on a turning grid need only be right to within a step. */
+  now = (): number => this.space.start;
   private filteredRates: Block | undefined;
   private ownRoom: Block | undefined;
 
@@ -70,7 +75,17 @@ export class Operator {
       combiner.program([0, grid.rows], [exterior.rows, rows]),
       ...[...auxiliaries.values()].map((each) => each.plan(combiner)),
     ]);
-    const programs = { repair, enforce, share, ghosts, ready, waiting, combine, setTime: planned.setTime };
+    const programs = {
+      axes: await axisChange(space),
+      repair,
+      enforce,
+      share,
+      ghosts,
+      ready,
+      waiting,
+      combine,
+      setTime: planned.setTime,
+    };
     return new Operator(
       space,
       scheme,
@@ -101,7 +116,20 @@ export class Operator {
 
   /** The scheme's repair stage, which changes in place the array that it is run with. */
   get filter(): Program {
-    return this.programs.repair;
+    const { repair, axes } = this.programs;
+    if (!axes) return repair;
+    return {
+      run: (array) => {
+        axes.toGrid(array, this.now());
+        repair.run(array);
+        axes.toInertial(array, this.now());
+      },
+    };
+  }
+
+  /** Undefined unless the grid turns. */
+  get axisChange(): AxisChange | undefined {
+    return this.programs.axes;
   }
 
   /** Enforces the scheme's algebraic constraints on a solution, in place. */

@@ -155,7 +155,8 @@ export class Simulation {
     return {
       ...stateOf(this.evolution),
       observed: this.observed,
-      observers: Object.fromEntries(memories),
+      // What a callback remembered is kept while it is absent, since a later part of the run may have it again.
+      observers: { ...this.memories, ...Object.fromEntries(memories) },
       parameters: this.parameters.save(),
     };
   }

@@ -13,6 +13,7 @@ import type { ElementData } from "../storage/element-data.ts";
 import type { LocalElement } from "../storage/grid.ts";
 import { staticsOn } from "../storage/reference.ts";
 import { inFewestOperations } from "./directional.ts";
+import { throughFrame } from "./frame-terms.ts";
 import { type LatticeSweep, onLattice } from "./lattice-sweep.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
@@ -48,7 +49,7 @@ function byChainRule(roots: readonly Expr[], { space, axes, stencils }: Setting,
   const rewrite = directional ? inFewestOperations : inLogicalDerivatives;
   const result = rewritten.get(key) ?? rewrite(roots, space.variables, { axes, symmetric: space.symmetric });
   rewritten.set(key, result);
-  return result;
+  return throughFrame(result, space.frame);
 }
 
 /** The part of an ascending list of points that lies in `range`. */
@@ -86,7 +87,7 @@ function interfacePlan({ terms, outside, rims }: InterfaceStage, setting: Settin
   const { space, wiring, resultStride, remoteCalls } = setting;
   const kernel = new Pointwise(space.workspace, "faces", {
     inputs: [space.variables, outside].map((columns) => ({ columns, stride: space.stride, indexed: true })),
-    outputs: [{ columns: terms, stride: resultStride, indexed: true, add: true }],
+    outputs: [{ columns: throughFrame(terms, space.frame), stride: resultStride, indexed: true, add: true }],
   });
   return {
     kernel,

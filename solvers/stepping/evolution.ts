@@ -75,7 +75,7 @@ export class Evolution {
       const grid = new Grid(workspace, domain);
       const reference =
         options.referenceOn?.(grid) ?? referenceFromFormulas(initialData, system.fields, options.start ?? 0);
-      const space = new Discretisation(grid, system.fields, reference);
+      const space = new Discretisation(grid, system.fields, reference, problem.frame);
       const operator = await Operator.create(space, schemeFor(problem, domain, options));
       const spectrum = await Spectrum.create(operator, operator.filter, system);
       const evolution = new Evolution(space, problem, options, operator, spectrum, operator.allocate());
@@ -98,6 +98,7 @@ export class Evolution {
   ) {
     const tableau = tableauOf(options);
     this.clock = new Clock(options.start ?? 0, options.direction ?? 1);
+    operator.now = () => this.time;
     this.control = options.tolerance === undefined ? undefined : new ErrorControl(options.tolerance, tableau.order);
     const dynamics = {
       allocate: () => operator.allocate(),
@@ -107,7 +108,7 @@ export class Evolution {
     this.stepper = new RungeKutta(tableau, dynamics, options.compensated);
     const { crossingRate, faces } = operator.scheme;
     const speeds = crossingRate ? [crossingRate] : faces.characteristics.map(({ speed }) => speed);
-    const speedsVary = speeds.some(({ depends }) => depends & ~SPACE);
+    const speedsVary = space.frame !== undefined || speeds.some(({ depends }) => depends & ~SPACE);
     this.trial = new StepTrial(operator, spectrum, this.filteredStep.bind(this), this.clock.direction);
     this.choice = new StepChoice(spectrum, this.trial, this.stepper, speedsVary, this.lengthScale);
     this.filtering = filterTiming(space, operator.scheme, options.filterRates);

@@ -1,6 +1,9 @@
 // A set of fields on a grid: how they are stored, and the reference fields that `initial(…)` refers to.
 
+import type { Domain } from "../../domains/domain.ts";
 import { symmetryOf } from "../../domains/domain.ts";
+import type { Frame } from "../../domains/frame.ts";
+import { movedDomain, movedElement } from "../../domains/moved.ts";
 import { SymmetricFields } from "../../domains/symmetric-fields.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Block } from "../../src/kernel/memory.ts";
@@ -10,7 +13,7 @@ import type { Where } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { type Fields, flatten } from "../../src/tensor/fields.ts";
 import type { Parameters } from "../../src/tensor/parameters.ts";
-import { ElementData, type FacePoints } from "./element-data.ts";
+import { ElementData, type FacePoints, isGeometry } from "./element-data.ts";
 import type { Grid, LocalElement } from "./grid.ts";
 import type { Reference } from "./reference.ts";
 
@@ -56,7 +59,8 @@ class SnapshotData extends ElementData {
     const where = super.where(on);
     const present = where.given as (node: Expr) => Float64Array;
     const atStart = this.reference.where(on).given as (node: Expr) => Float64Array;
-    const given = (node: Expr): Float64Array => (node.op === "initial" ? atStart(node) : present(node));
+    const given = (node: Expr): Float64Array =>
+      node.op === "initial" && !isGeometry(node) ? atStart(node) : present(node);
     return { ...where, parameters: this.parameters, given };
   }
 }
@@ -76,6 +80,7 @@ export class Discretisation {
     readonly grid: Grid,
     readonly fields: Fields,
     readonly reference: Reference,
+    readonly frame?: Frame,
   ) {
     this.workspace = grid.workspace;
     this.variables = flatten(fields);
@@ -116,6 +121,16 @@ export class Discretisation {
     const reference = new ReferenceData(kept, local.element, this.start, referenceField, this.symmetric);
     if (!snapshot) return reference;
     const field = (node: Expr) => this.values(snapshot.state, local, node);
-    return new SnapshotData(reference, this.workspace.parameters, local.element, snapshot.time, field, this.symmetric);
+    const { parameters } = this.workspace;
+    const element = this.frame
+      ? movedElement(local.element, this.frame, { time: snapshot.time, parameters })
+      : local.element;
+    return new SnapshotData(reference, parameters, element, snapshot.time, field, this.symmetric);
+  }
+
+  /** The domain in the inertial coordinates. */
+  domainAt(time: number): Domain {
+    const { frame, grid, workspace } = this;
+    return frame ? movedDomain(grid.domain, frame, { time, parameters: workspace.parameters }) : grid.domain;
   }
 }

@@ -13,6 +13,8 @@ import { type Expr, initial, variable } from "../../src/tensor/expression.ts";
 // These depend on position alone, which is what `initial` says of anything. No field can have such a name.
 const symbol = (name: string): Expr => initial(variable(`<${name}>`));
 
+export const isGeometry = ({ op, args }: Expr): boolean => op === "initial" && args[0].name.startsWith("<");
+
 /** INVERSE_JACOBIAN[axis][i] is ∂ξ^axis/∂x^i, with i from 0. */
 export const INVERSE_JACOBIAN = [0, 1, 2].map((axis) => [0, 1, 2].map((i) => symbol(`jacobian ${axis} ${i}`)));
 /** The quadrature weight for ∫ d³x. */

@@ -8,6 +8,7 @@ import { mul, sum } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten, mapFields } from "../../src/tensor/fields.ts";
 import { variablesIn } from "../../src/tensor/graph.ts";
+import { advected } from "./in-frame.ts";
 import type { BoundaryCondition, BoundaryPoint, HyperbolicSystem } from "./system.ts";
 
 const own = (values: Fields, { fields }: HyperbolicSystem): Fields =>
@@ -64,6 +65,10 @@ export function couple(first: HyperbolicSystem, second: HyperbolicSystem): Hyper
       ),
     dimensions: { ...first.dimensions, fields: { ...first.dimensions?.fields, ...second.dimensions?.fields } },
     probes: { ...probesOf(first), ...probesOf(second) },
+    onMovingGrid(motion) {
+      const [a, b] = both.map((system) => system.onMovingGrid?.(motion) ?? advected(system, motion));
+      return couple(a, b);
+    },
     requirements: both.flatMap(({ requirements }) => requirements ?? []),
   };
 }

@@ -1,5 +1,6 @@
 // What a first-order hyperbolic system is. The built-in systems use this interface and nothing more.
 
+import type { Frame } from "../../domains/frame.ts";
 import type { SparseMatrix } from "../../src/spectral/operators.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
@@ -62,12 +63,30 @@ export interface HyperbolicSystem<Name extends string = string> {
   readonly probes?: Readonly<Record<string, Expr>>;
   /** Set by `secondOrderSystem`. */
   readonly secondOrder?: SecondOrderParts<Name>;
+  /**
+   * The system with the time derivatives at fixed points of a moving grid, and with speeds relative to the grid. Without
+   * this, v^i ∂_i of each field is added to its rate, and v^i n_i is taken from each speed.
+   */
+  onMovingGrid?(motion: GridMotion): HyperbolicSystem<Name>;
   /** What a projection onto the constraints needs. Without it the system has none. */
   readonly projection?: Projectable<Name>;
   /** Quantities that must be positive in the initial data, each with what it means if one is not. */
   readonly requirements?: readonly { readonly positive: Expr; readonly otherwise: string }[];
   /** The same equations in flux form, from `conservationLaw`. With it they are evolved so that they may have shocks. */
   readonly law?: ConservationLaw;
+}
+
+/** What a system may want to know of a grid that moves. */
+export interface GridMotion {
+  /** v^i, the inertial velocity of the grid's points. */
+  readonly velocity: Tensor;
+  /** Whether the grid follows the solution, and is not prescribed. */
+  readonly comoving: boolean;
+  /**
+   * `build` is given a tensor that is known at the start, as if it were carried along and turned with the grid. Its
+   * result may contain first derivatives of that, in space and time.
+   */
+  carrying(atStart: Tensor, build: (carried: Tensor) => Fields): Fields;
 }
 
 export interface BoundaryPoint<Name extends string = string> {
@@ -130,6 +149,8 @@ export interface EvolutionProblem<Name extends string = string> {
   readonly initialData: Fields<Name>;
   /** The fields at all times, where they are known. */
   readonly exact?: Fields<Name>;
+  /** If the grid moves. The system and the conditions must then be those of `systemInFrame` and `conditionsInFrame`. */
+  readonly frame?: Frame;
   /** By the boundary's name, `inner` or `outer`. */
   readonly boundaries: Readonly<Record<string, BoundaryCondition<Name>>>;
 }

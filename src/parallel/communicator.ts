@@ -1,5 +1,5 @@
 // What the solvers need from the other processes of a run.
-import { InputError, RunError } from "../errors.ts";
+import { InputError, MotionError, RunError } from "../errors.ts";
 
 /** `doubles` values to or from `rank`, starting `offset` doubles into an array. */
 export interface Parcel {
@@ -47,7 +47,13 @@ export function throwTogether(communicator: Communicator, error: InputError | Ru
     if (error) throw error;
     return;
   }
-  const text = error ? JSON.stringify(error instanceof InputError ? [error.problem, error.path] : error.message) : "";
+  const text = error
+    ? JSON.stringify(
+        error instanceof InputError
+          ? [error.problem, error.path]
+          : { message: error.message, ofMotion: error instanceof MotionError },
+      )
+    : "";
   const lengths = new Float64Array(size);
   lengths[rank] = text.length;
   communicator.share(lengths);
@@ -55,8 +61,11 @@ export function throwTogether(communicator: Communicator, error: InputError | Ru
   if (first < 0) return;
   const codes = Float64Array.from({ length: lengths[first] }, (_, n) => (rank === first ? text.charCodeAt(n) : 0));
   communicator.share(codes);
-  const sent: string | [string, string | null] = JSON.parse(String.fromCharCode(...codes));
-  throw typeof sent === "string" ? new RunError(sent) : new InputError(sent[0], sent[1] ?? undefined);
+  const sent: { message: string; ofMotion: boolean } | [string, string | null] = JSON.parse(
+    String.fromCharCode(...codes),
+  );
+  if (Array.isArray(sent)) throw new InputError(sent[0], sent[1] ?? undefined);
+  throw sent.ofMotion ? new MotionError(sent.message) : new RunError(sent.message);
 }
 
 /** If `work` is refused or fails on any rank, that error is thrown on all. It must not communicate. */

@@ -1,4 +1,6 @@
 // Exact differentiation by the chain rule.
+
+import { InputError } from "../errors.ts";
 import type { Iteration } from "./expression.ts";
 import {
   add,
@@ -7,6 +9,7 @@ import {
   cos,
   div,
   type Expr,
+  expression,
   ifNegative,
   initial,
   mul,
@@ -76,6 +79,8 @@ const partials = COORDINATES.map(() => new Map<Expr, Expr>());
 
 /** ∂/∂x^a, with a = 0 for time. The derivative of a variable is a new variable. */
 export function partial(of: Expr, a: number): Expr {
+  if (!Number.isInteger(a) || !partials[a])
+    throw new InputError("partial takes the number of a coordinate: 0 for t, and 1, 2 or 3 for x, y or z");
   const known = (node: Expr): Expr | undefined => {
     if (!(node.depends & (VARIABLES | (a ? SPACE : TIME)))) return ZERO;
     if (node.op === "coordinate") return node.value === a ? ONE : ZERO;
@@ -83,7 +88,7 @@ export function partial(of: Expr, a: number): Expr {
     if (node.op === "initial") return initial(partial(node.args[0], a));
     return node.table && tabulated(node.table, [...node.derivative, a]);
   };
-  return fold([of], known, chainRule, partials[a])[0];
+  return fold([expression(of)], known, chainRule, partials[a])[0];
 }
 
 /** The first-order change in `roots` when each variable changes by `change(variable)`, or not at all if undefined. */

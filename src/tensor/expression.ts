@@ -1,4 +1,5 @@
 // The expression graph. Nodes are hash-consed, so equal expressions are the same object.
+import { InputError } from "../errors.ts";
 import { FUNCTIONS, type FunctionName } from "./functions.ts";
 
 export type Operator = "add" | "sub" | "mul" | "div" | "neg" | "max" | "ifNegative" | "initial" | "root" | FunctionName;
@@ -142,7 +143,17 @@ export function iterated(iteration: Iteration, args: readonly Expr[]): Expr {
 export const constant = (value: number): Expr => leaf("constant", 0, value + 0);
 export const ZERO = constant(0);
 export const ONE = constant(1);
-export const expression = (value: Scalar): Expr => (typeof value === "number" ? constant(value) : value);
+
+/** Scripts are plain JavaScript, so this is where anything else that stands for an expression is refused. */
+export function expression(value: Scalar): Expr {
+  if (typeof value === "number") return constant(value);
+  if (value?.args) return value;
+  const isTensor = Object.hasOwn(Object(value), "components");
+  const advice = isTensor
+    ? "a tensor. Take a component with .at(1, 2), or a scalar field's value with .at()"
+    : `${typeof value === "string" ? "the text " : ""}${String(value)}`;
+  throw new InputError(`expected an expression or a number, but got ${advice}`);
+}
 
 /** The coordinates t, x, y, z. */
 export const COORDINATES: readonly Expr[] = [0, 1, 2, 3].map((a) => leaf("coordinate", a ? SPACE : TIME, a));

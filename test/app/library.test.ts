@@ -110,9 +110,19 @@ describe("a simulation", () => {
       await expect(simulation.valuesAt([1, 0], ["psi"])).rejects.toThrow(/three finite numbers/);
       await expect(simulation.valuesAt([1, 0, 0], ["phi_x"])).rejects.toThrow(/Phi_x/);
       await expect(simulation.valuesAt([1, 0, 0], [simulation.fields.Phi])).rejects.toThrow(/components/);
+      expect(() => partial(simulation.fields.psi, 0)).toThrow(/a tensor/);
+      await expect(simulation.valuesAt([1, 0, 0], [x * 2])).rejects.toThrow(/use add and mul/);
+      await expect(simulation.valuesAt([1, 0, 0], ["Phi"])).rejects.toThrow(/several parts/);
+      expect(() => simulation.add({ evry: 1, observe() {} })).toThrow(/every/);
+      const seen = [];
+      simulation.add({ every: 0.013, observe: async (fields) => seen.push([simulation.time, fields.time]) });
       await expect(simulation.horizons()).rejects.toThrow(/need a spacetime/);
       expect(() => simulation.setParameters({ speed: 2 })).toThrow(/no parameter/);
-      await simulation.advanceTo(0.3);
+      const advancing = simulation.advanceTo(0.3);
+      await expect(simulation.valuesAt([1, 0, 0], ["psi"])).rejects.toThrow(/Await/);
+      await advancing;
+      expect(seen.map(([own]) => own)).toEqual(seen.map(([, given]) => given));
+      expect(seen).toHaveLength(8);
     }));
 
   test("writes the rows of a run, and its folder can be loaded, carried on and resumed", async () => {
@@ -134,7 +144,13 @@ describe("a simulation", () => {
 
     await using(load(out, { ...ENGINE, write: true, callbacks: [energy] }), (saved) => saved.advanceTo(0.75));
     expect(readSeries(join(out, "energy.csv")).time).toEqual([0, 0.25, 0.5, 0.75]);
-    await resume(out, { ...ENGINE, set: ["time.end=1"] });
+    const renamed = { ...energy, series: { file: "energy.csv", columns: ["F"] } };
+    await expect(load(out, { ...ENGINE, write: true, callbacks: [renamed] })).rejects.toThrow(/has the columns E/);
+    const notices = [];
+    await resume(out, { ...ENGINE, set: ["time.end=0.9"], onNotice: (line) => notices.push(line) });
+    expect(notices.join()).toMatch(/energy.csv will get no more rows/);
+    await using(load(out, { ...ENGINE, write: true, callbacks: [energy] }), (saved) => saved.advanceTo(1));
+    expect(readSeries(join(out, "energy.csv")).time).toEqual([0, 0.25, 0.5, 0.75, 1]);
     const [ours, theirs] = [out, whole.directory].map((directory) => readSeries(join(directory, "probes.csv")));
     expect(ours.time).toEqual(theirs.time);
     for (const [n, value] of ours["p0.psi"].entries()) expect(value).toBeCloseTo(theirs["p0.psi"][n], 13);
@@ -301,7 +317,10 @@ describe("solved data", () => {
     expect(members.K_xy.shape).toEqual([3, 2, 1]);
     expect(members.g_zz.values[1]).toBeCloseTo(conformalFactor([-1, 4, 0]) ** 4, 10);
 
-    const [points, table] = [path("points.csv", '\uFEFF"label";Z;x;y\r\nA;2;1;2\r\n;;;\r\n'), path("values.csv")];
+    const [points, table] = [
+      path("points.csv", '\uFEFF"label";Z;x;y\r\n"A; or\nB";2;1;2\r\n;;;\r\n'),
+      path("values.csv"),
+    ];
     expect(
       lobatto("sample", directory, "--points", points, "--quantities", "max(g_xx, 0), z", "--out", table).status,
     ).toBe(0);

@@ -13,5 +13,5 @@ export default defineInitialData({
     center: vectorOrZero.describe("Where the hole is at t = 0."),
   },
   implies: ({ mass }) => ({ lengthScale: mass }),
-  build: (options) => ({ spacetime: kerrSchild(options) }),
+  build: (options) => ({ spacetime: kerrSchild(options), holeVelocity: options.velocity }),
 });

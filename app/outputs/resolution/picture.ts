@@ -54,7 +54,7 @@ function sliceOfChange(space: Discretisation, { state, time }: Snapshot): Slice 
   });
   grid.communicator.share(changes);
   const column = changes.reduce((best, value, n) => (value > 1.001 * changes[best] ? n : best), 0) % components.length;
-  const label = `${components[column].name} at t = ${Number(time.toPrecision(6))}`;
+  const label = `${components[column].name} at t = ${Number(time.toPrecision(6))}${space.frame ? ", in the grid's coordinates" : ""}`;
   const quantities = time === space.start ? [label] : [label, `Change in ${components[column].name} since the start`];
   const fieldsOn = (element: number) => valuesOn(element, column)?.slice(0, quantities.length);
   return sliceOf(grid.domain, quantities, fieldsOn, grid.communicator, space.symmetric.parity(components[column]));

@@ -1,0 +1,28 @@
+// Starts the control of a grid that follows a horizon, and writes control.csv.
+
+import type { HorizonFrame } from "../../physics/horizons/horizon-frame.ts";
+import type { Slice } from "../../physics/slice.ts";
+import { leastExcisionSpeed } from "../../solvers/schemes/faults.ts";
+import type { Output, OutputContext } from "../outputs/output.ts";
+
+const COLUMNS = ["centerError", "shapeError", "sizeError", "gap", "horizonRadius", "dampingTime"] as const;
+
+export async function controlOutput(
+  { simulation, model, folder, lengthScale }: OutputContext,
+  moving: HorizonFrame,
+): Promise<Output> {
+  const { HorizonControl } = await import("../../physics/horizons/control.ts");
+  const control = await HorizonControl.create(simulation, moving, model.slice as Slice, lengthScale);
+  const series = folder.series("control.csv", ["time", ...COLUMNS, "outflowSpeed"]);
+  return {
+    name: control.name,
+    save: () => control.save(),
+    restore: (saved) => control.restore(saved),
+    steer: () => control.steer(),
+    observe(snapshot, time) {
+      const { space, problem, operator } = simulation.evolution;
+      const speed = leastExcisionSpeed(space, problem, operator.scheme.faces, snapshot);
+      series.append([time, ...COLUMNS.map((name) => control.record[name]), speed]);
+    },
+  };
+}
