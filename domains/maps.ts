@@ -1,4 +1,5 @@
 // Maps from a block's logical coordinates to Cartesian ones. Each is an expression, differentiated exactly.
+
 import { scale } from "../src/spectral/dense.ts";
 import { partial } from "../src/tensor/differentiate.ts";
 import { evaluator } from "../src/tensor/evaluate.ts";
@@ -20,7 +21,7 @@ import {
   tan,
 } from "../src/tensor/expression.ts";
 import type { Point } from "./domain.ts";
-import { angles, length, scaled, triple } from "./vectors.ts";
+import { angles, dot, length, minus, plus, scaled, triple } from "./vectors.ts";
 
 export interface CoordinateMap {
   readonly curved: boolean;
@@ -100,6 +101,48 @@ export const shellMap = (map: RadialMap, inner: number, outer: number): Coordina
     () => radius(map, inner, outer),
     (r) => radialCoordinate(map, inner, outer, r),
   );
+
+/**
+ * A shell between two oblate spheroids whose foci lie on the ring of radius |focus| about `focus`. They are the surfaces
+ * of constant Kerr radius r, which is their polar semi-axis. With `rounding` the outer one is the sphere instead.
+ */
+export function spheroidalMap(
+  map: RadialMap,
+  inner: number,
+  outer: number,
+  focus: Point,
+  rounding: boolean,
+): CoordinateMap {
+  const a = length(focus);
+  const axis = scaled(1 / a, focus);
+  const [xi, theta, phi] = LOGICAL;
+  const position = (): Expr[] => {
+    const n = [mul(sin(theta), cos(phi)), mul(sin(theta), sin(phi)), cos(theta)];
+    const along = add(...n.map((component, i) => mul(axis[i], component)));
+    const r = radius(map, inner, outer);
+    const bulge = mul(rounding ? blend(1, 0, xi) : 1, sub(sqrt(add(mul(r, r), a * a)), r));
+    return n.map((component, i) => add(mul(r, component), mul(bulge, sub(component, mul(axis[i], along)))));
+  };
+  const equatorial = (r: number): number => {
+    const weight = rounding ? Math.max(0, Math.min(1.1, (1 - radialCoordinate(map, inner, outer, r)) / 2)) : 1;
+    return r + weight * (Math.hypot(r, a) - r);
+  };
+  return coordinateMap(position, (point) => {
+    const z = dot(point, axis);
+    const polarRadius = (focalSquare: number): number => {
+      const half = (dot(point, point) - focalSquare) / 2;
+      return Math.sqrt(half + Math.sqrt(half * half + focalSquare * z * z));
+    };
+    // The foci change slowly across a rounding layer, so iterating them converges.
+    let r = polarRadius(a * a);
+    for (let pass = 0, previous = 0; rounding && pass < 200 && Math.abs(r - previous) > 4e-16 * r; pass++) {
+      previous = r;
+      r = polarRadius(equatorial(r) ** 2 - r * r);
+    }
+    const across = scaled(1 / equatorial(r), minus(point, scaled(z, axis)));
+    return [radialCoordinate(map, inner, outer, r), ...angles(plus(across, scaled(z / r, axis)))];
+  });
+}
 
 export const ballMap = (outer: number): CoordinateMap =>
   sphericalMap(

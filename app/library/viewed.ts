@@ -27,6 +27,7 @@ export function runViewer({
   data,
   input,
   lengthScale,
+  travelled,
 }: PreparedRun): (snapshot: Snapshot) => Viewed {
   const quantities = new Quantities(model);
   const plans = new WeakMap<Evolution, Map<string, unknown>>();

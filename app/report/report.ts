@@ -7,7 +7,7 @@ import { convergenceSection } from "./convergence.ts";
 import { reportHtml } from "./html.ts";
 import { inputOf, overviewOf } from "./overview.ts";
 import { resolutionSection } from "./resolution.ts";
-import { balanceSection, horizonsSection, normsSection, probesSection } from "./series.ts";
+import { balanceSection, controlSection, horizonsSection, normsSection, probesSection } from "./series.ts";
 import { sliceSection } from "./slices.ts";
 import { solveSection } from "./solve.ts";
 import { ringdownSection, wavesSection } from "./waves.ts";
@@ -23,6 +23,7 @@ const SECTIONS: Readonly<Record<string, (files: Files) => Section | undefined>> 
   "The ringdown": ringdownSection,
   "modes/": wavesSection,
   "horizons.csv": horizonsSection,
+  "control.csv": controlSection,
   "probes.csv": probesSection,
   "slice.json": sliceSection,
   "resolution.json": resolutionSection,

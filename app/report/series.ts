@@ -108,3 +108,27 @@ export function horizonsSection(files: Files): Section | undefined {
     ],
   };
 }
+
+export function controlSection(files: Files): Section | undefined {
+  const control = files.series("control.csv");
+  if (!control) return undefined;
+  const x = timeAxis(control.time);
+  const errors = curvesOf(control, ["centerError", "shapeError", "sizeError", "gap"]).map((curve) => ({
+    ...curve,
+    y: curve.y.map(Math.abs),
+  }));
+  return {
+    title: "Control of the grid",
+    text: "The errors are the distances by which the excision surface lags behind the horizon. They must stay below the gap between the two, and the outflow speed above zero.",
+    charts: [
+      ...plotted({ title: "Errors and gap", x, y: { label: "distance", log: true }, curves: errors }),
+      ...plotted({ title: "Outflow speed", x, y: { label: "speed" }, curves: curvesOf(control, ["outflowSpeed"]) }),
+      ...plotted({
+        title: "Horizon radius and damping time",
+        x,
+        y: { label: "" },
+        curves: curvesOf(control, ["horizonRadius", "dampingTime"]),
+      }),
+    ],
+  };
+}

@@ -95,7 +95,7 @@ export async function buildBoundaries(
 export interface Start {
   readonly building: BuildContext;
   readonly data: InitialData;
-  /** Its rates are the inertial time derivatives. Those of `evolved` are taken at the points of the grid. */
+  /** Its rates and speeds are inertial. Those of `evolved` are relative to the grid. */
   readonly model: Model;
   readonly evolved: HyperbolicSystem;
   readonly motion: Motion | undefined;
@@ -137,7 +137,10 @@ export async function buildStart(
   const first = earlier && input.motion ? outlineOf(input.domain, setting.values) : trial;
   const motion = buildMotion(input, first, built, data, building);
   const evolved = inUnitsOf(motion ? systemInFrame(built.system, motion.frame) : built.system, unit);
-  const model = { ...built, system: motion ? { ...evolved, rates: built.system.rates } : evolved };
+  const model = {
+    ...built,
+    system: motion ? { ...inUnitsOf(built.system, unit), constraints: evolved.constraints } : evolved,
+  };
   if (goal && model.system.law && trial.elements[0].topology === "brick") {
     throw new InputError(
       "cannot adapt boxes or wedges for a conservation law, whose faces must match",

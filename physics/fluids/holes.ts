@@ -17,7 +17,7 @@ import type { EquationOfState } from "./equation-of-state.ts";
 import type { FluidState } from "./equations.ts";
 import { NO_FIELD } from "./equations.ts";
 
-export interface BlackHole extends Required<KerrSchildOptions> {
+export interface BlackHole extends Required<Omit<KerrSchildOptions, "coordinates">> {
   /** Kerr–Schild's unless given. A trumpet is at rest at the origin, and does not spin. */
   readonly trumpet?: TrumpetSlicing;
 }

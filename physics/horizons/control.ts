@@ -26,9 +26,10 @@ import { degreeOf } from "./surface.ts";
 const DAMPING_INTERVALS = 2.5;
 /** The error that the intervals are chosen for, as a fraction of the gap between the surface and the horizon. */
 const ERROR_GOAL = 0.02;
-/** The longest interval, in units of the horizon's radius; and the most by which one may exceed the one before. */
-const LONGEST_INTERVAL = 1;
-const LENGTHENING = 1.3;
+/** The longest interval, in units of the horizon's radius; and the bounds on its ratio to the one before. */
+const LONGEST_INTERVAL = 0.5;
+const LENGTHENING = 1.2;
+const SHORTENING = 0.25;
 
 interface Measurement {
   readonly time: number;
@@ -83,11 +84,18 @@ function sizeAndDistortion(shape: readonly number[]): { size: number; distortion
   return { size, distortion: Math.max(...values.map((value) => Math.abs(value - size))) };
 }
 
-/** The slope at the latest of two or three measurements, from the polynomial through them. */
-function rateOf([a, b, c]: readonly Measurement[], n: number): number {
+/** A target's first two derivatives at the latest of two or three measurements, from the polynomial through them. */
+function derivativesOf([a, b, c]: readonly Measurement[], n: number): { rate: number; acceleration: number } {
   const slope = (later: Measurement, earlier: Measurement): number =>
     (later.targets[n] - earlier.targets[n]) / (later.time - earlier.time);
-  return slope(a, b) + (c ? ((a.time - b.time) * (slope(a, b) - slope(b, c))) / (a.time - c.time) : 0);
+  const acceleration = c ? (2 * (slope(a, b) - slope(b, c))) / (a.time - c.time) : 0;
+  return { rate: slope(a, b) + 0.5 * acceleration * (a.time - b.time), acceleration };
+}
+
+/** The greatest distance, or speed, that a translation and a shape amount to. */
+function extentOf(values: readonly number[]): number {
+  const { size, distortion } = sizeAndDistortion(values.slice(3));
+  return Math.hypot(...values.slice(0, 3)) + Math.abs(size) + distortion;
 }
 
 export class HorizonControl implements Controller {
@@ -155,13 +163,21 @@ export class HorizonControl implements Controller {
     const horizonRadius = sizeAndDistortion(shape).size;
     const gap = (1 - first.ratio) * horizonRadius + lag.size;
 
-    // The error grows as the square of the interval.
-    const error = (centerError + lag.distortion + Math.abs(lag.size)) / ((1 - first.ratio) * horizonRadius);
-    const factor = Math.max(0.5, Math.min(LENGTHENING, Math.sqrt(ERROR_GOAL / error)));
+    // The outflow speed is of the order of the gap over the horizon's radius, and an error in speed takes from it.
+    const derivatives = targets.map((_, n) => derivativesOf(measurements, n));
+    const speedErrors = derivatives.map(({ rate }, n) => rate - courses[n][1]);
+    const error = (extentOf(errors) / horizonRadius + 2 * extentOf(speedErrors)) / (1 - first.ratio);
+    const factor = Math.max(SHORTENING, Math.min(LENGTHENING, Math.sqrt(ERROR_GOAL / error)));
     const interval = Math.max(evolution.step, Math.min(factor * before.interval, LONGEST_INTERVAL * horizonRadius));
     const τ = DAMPING_INTERVALS * interval;
+    // Pulling the surface back in haste would use up the outflow speed, so a distance is made up no faster than this.
+    const restoringTime = Math.max(τ, horizonRadius / 2);
     const steered = courses.map(
-      ([value, rate], n): Course => [value, rate, errors[n] / τ ** 2 + (2 * (rateOf(measurements, n) - rate)) / τ],
+      ([value, rate], n): Course => [
+        value,
+        rate,
+        derivatives[n].acceleration + (2 * speedErrors[n] + errors[n] / restoringTime) / τ,
+      ],
     );
     this.simulation.setParameters(HorizonFrame.settings(time, steered), true);
     const record = { centerError, shapeError: lag.distortion, sizeError: lag.size, gap, horizonRadius, dampingTime: τ };

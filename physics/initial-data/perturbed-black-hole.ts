@@ -1,10 +1,12 @@
 // A multipole wave on a Kerr–Schild black hole, made to satisfy the constraints by the extended conformal thin-sandwich
 // equations (after Pfeiffer, Kidder, Scheel and Shoemaker).
+
 import { ORIGIN } from "../../domains/vectors.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { add, ifNegative, RADIUS, sub } from "../../src/tensor/expression.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
-import { kerrSchild } from "../spacetimes/kerr-schild.ts";
+import type { KerrCoordinates } from "../spacetimes/kerr-schild.ts";
+import { excisionRange, kerrSchild } from "../spacetimes/kerr-schild.ts";
 import { atTime, type Vector3 } from "../spacetimes/spacetime.ts";
 import { extrinsicCurvature, split } from "../spacetimes/split.ts";
 import { type Construction, refuse } from "./construction.ts";
@@ -17,14 +19,15 @@ export interface PerturbedBlackHoleOptions {
   readonly mass: number;
   /** Dimensionless. */
   readonly spin: Vector3;
+  readonly coordinates?: KerrCoordinates;
   readonly wave: MultipoleWaveOptions;
   /** The sphere on which ψ, N and β^i keep their unperturbed values. */
   readonly innerRadius?: number;
 }
 
 /** The free data with which the Kerr–Schild hole solves the equations, at ψ = 1. */
-export function kerrSchildFreeData(mass: number, spin: Vector3): FreeData {
-  const { scope } = split(kerrSchild({ mass, spin }).metric);
+export function kerrSchildFreeData(mass: number, spin: Vector3, coordinates?: KerrCoordinates): FreeData {
+  const { scope } = split(kerrSchild({ mass, spin, coordinates }).metric);
   return {
     metric: scope.tensor("g_ij"),
     metricRate: NO_CURVATURE,
@@ -50,10 +53,17 @@ function layerRadii(inner: number, mass: number, { center, width }: MultipoleWav
   return [...radii, last + 3 * width, ...radiiUpTo(last + 3 * width, 30 * Math.max(last, 10 * mass), 6), Infinity];
 }
 
-export function perturbedBlackHole({ mass, spin, wave, innerRadius }: PerturbedBlackHoleOptions): Construction {
-  const background = kerrSchildFreeData(mass, spin);
-  const ring = mass * Math.hypot(...spin);
-  const horizon = mass + Math.sqrt(mass ** 2 - ring ** 2);
+export function perturbedBlackHole({
+  mass,
+  spin,
+  coordinates,
+  wave,
+  innerRadius,
+}: PerturbedBlackHoleOptions): Construction {
+  const background = kerrSchildFreeData(mass, spin, coordinates);
+  const { least: ring, most: horizon } = excisionRange(mass, spin, coordinates);
+  if (ring >= horizon)
+    refuse("coordinates", `${coordinates} leaves no sphere inside the horizon at this spin; use spherical`);
   const inner = innerRadius ?? ring + 0.7 * (horizon - ring);
   if (!(inner > ring && inner < horizon)) {
     const range = `the singularity, at ${ring.toPrecision(4)}, and the horizon, at ${horizon.toPrecision(4)}`;
@@ -82,7 +92,7 @@ export function perturbedBlackHole({ mass, spin, wave, innerRadius }: PerturbedB
     adm: { known: { admMass: mass }, energy: xctsEnergy(scope) },
     excisions: [{ center: ORIGIN, radius: inner, continuedTo: inner }],
     punctures: [],
-    horizonGuesses: [{ center: ORIGIN, radius: Math.hypot(horizon, ring) }],
+    horizonGuesses: [{ center: ORIGIN, radius: coordinates === "spherical" ? horizon : Math.hypot(horizon, ring) }],
     advice: "The equations have no solution above a critical amplitude; lower initialData.wave.amplitude.",
     layout: () => ({ kind: "shells", radii: layerRadii(inner, mass, wave), radialPoints: 10, lmax: wave.l + 4 }),
   };

@@ -1,11 +1,20 @@
 // A spinning, moving black hole in Kerr–Schild coordinates.
+
 import { InputError } from "../../src/errors.ts";
-import { COORDINATES, sub } from "../../src/tensor/expression.ts";
+import { partial } from "../../src/tensor/differentiate.ts";
+import type { Expr, Scalar } from "../../src/tensor/expression.ts";
+import { add, COORDINATES, mul, sub } from "../../src/tensor/expression.ts";
+import { substitute } from "../../src/tensor/graph.ts";
 import { Scope } from "../../src/tensor/notation.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
 import { flatPlus, type Spacetime, type Vector3 } from "./spacetime.ts";
 
+export const KERR_COORDINATES = ["kerr-schild", "spherical", "harmonic", "painleve-gullstrand"] as const;
+export type KerrCoordinates = (typeof KERR_COORDINATES)[number];
+
 export interface KerrSchildOptions {
+  /** Default `kerr-schild`. */
+  readonly coordinates?: KerrCoordinates;
   readonly mass?: number;
   /** The dimensionless spin J/M², in the hole's rest frame. */
   readonly spin?: Vector3;
@@ -29,6 +38,71 @@ export function boost(velocity: Vector3): Tensor {
   return new Tensor("^a_b", (a, b) => (a && b ? Number(a === b) + (u[a] * u[b]) / (1 + gamma) : u[a + b]));
 }
 
+/** The same spacetime, where `old` gives its former coordinates in terms of the new ones. */
+function inCoordinates({ metric }: Spacetime, old: readonly Expr[]): Spacetime {
+  const g = metric.withComponents(
+    substitute(metric.components, (node) => (node.op === "coordinate" ? old[node.value] : undefined)),
+  );
+  const J = new Tensor("^a_b", (a, b) => partial(old[a], b));
+  return { metric: new Scope({ g, J }).tensor("_(ab) = (g_cd J^c_a) J^d_b"), exact: true };
+}
+
+/** A hole at rest at the origin. */
+function otherForm(coordinates: Exclude<KerrCoordinates, "kerr-schild">, mass: number, spin: Vector3): Spacetime {
+  const spinSize = Math.hypot(...spin);
+  const both = (component: (i: number) => Scalar): Tensor[] =>
+    ["^i", "_i"].map((index) => new Tensor(index, component));
+  // ρ labels the spheroid through x among those with foci on the ring of radius a.
+  const scope = new Scope({
+    M: mass,
+    a: both((i) => mass * spin[i - 1]),
+    x: both((i) => COORDINATES[i]),
+    innerHorizon: mass * (1 - Math.sqrt(1 - spinSize ** 2)),
+  }).define(`
+    ax = a_i x^i
+    a2 = a_i a^i
+    r2 = x_i x^i
+    w = ½ (r2 − a2)
+    ρ2 = ${spinSize ? "w + sqrt(w² + ax²)" : "r2"}
+    ρ = sqrt(ρ2)
+    turn^i = ε^i_jk a^j x^k
+    outwards^i = (ρ x^i + (ax / ρ) a^i) / (ρ2 + a2)
+  `);
+  const from = (time: Expr, position: string): Spacetime =>
+    inCoordinates(kerrSchild({ mass, spin }), [time, ...scope.tensor(`^i = ${position}`).components]);
+  switch (coordinates) {
+    // Chen et al., arXiv:2104.10728: each spheroid of constant Kerr radius is squeezed into the sphere of that radius.
+    case "spherical":
+      return from(COORDINATES[0], "x^i + (a2 x^i − ax a^i) / (r2 + sqrt(r2 (r2 + a2)))");
+    // Cook and Scheel, Phys. Rev. D 56, 4775. The Kerr radius is ρ + M.
+    case "harmonic":
+      return from(
+        add(COORDINATES[0], scope.scalar("2 M log(ρ + M − innerHorizon)")),
+        "x^i + M (outwards^i − turn^i / (ρ2 + a2))",
+      );
+    // Doran, gr-qc/9910099, in the form of Hamilton and Lisle, gr-qc/0411060: flat space flows in with the velocity −u^i.
+    case "painleve-gullstrand": {
+      const river = scope.define(`
+        u^i = outwards^i sqrt(2 M ρ (ρ2 + a2)) / (ρ2 + ax² / ρ2)
+        e^i_a = δ^i_a + u^i (δ^t_a − δ^j_a δ_jk turn^k / (ρ2 + a2))
+      `);
+      return { metric: river.tensor("_(ab) = δ_ij e^i_a e^j_b − δ^t_a δ^t_b"), exact: true };
+    }
+  }
+}
+
+/** The radii between which a sphere about the hole lies inside its horizon and clear of its singularity. */
+export function excisionRange(
+  mass: number,
+  spin: Vector3,
+  coordinates: KerrCoordinates = "kerr-schild",
+): { least: number; most: number } {
+  const ring = mass * Math.hypot(...spin);
+  const horizon = mass + Math.sqrt(mass ** 2 - ring ** 2);
+  if (coordinates === "spherical") return { least: 2 * mass - horizon, most: horizon };
+  return { least: ring, most: coordinates === "harmonic" ? horizon - mass : horizon };
+}
+
 export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
   const { mass = 1, spin = NONE, velocity = NONE, center = NONE } = options;
   const spinSize = Math.hypot(...spin);
@@ -39,6 +113,13 @@ export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
   }
   if (!(speed < 1)) {
     throw new InputError(`the speed must be below 1, that of light, but is ${speed}`, "initialData.velocity");
+  }
+  const { coordinates = "kerr-schild" } = options;
+  if (coordinates !== "kerr-schild") {
+    const event = COORDINATES.map((x, a) => sub(x, a ? center[a - 1] : 0));
+    const Λ = boost(velocity);
+    const atRest = [0, 1, 2, 3].map((a) => add(...event.map((x, b) => mul(Λ.at(a, b), x))));
+    return inCoordinates(otherForm(coordinates, mass, spin), atRest);
   }
   const hole = new Scope({
     M: mass,

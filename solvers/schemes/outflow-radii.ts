@@ -124,7 +124,7 @@ export function excisionAdvice(
   const best = most > 0 ? sampled : peakBetween(outflowAt, sampled / RATIO, sampled * RATIO);
   if (!(outflowAt(best) > 0)) {
     const causes = "a hole spins or moves too fast, is off centre, or is absent";
-    return `No sphere about this centre is pure outflow, whatever its radius, as happens when ${causes}. Change the data, or ${otherwise}`;
+    return `No sphere about this centre is pure outflow, whatever its radius, as happens when ${causes}. For a fast spin use domain.spheroid, and for a moving hole motion: follow-horizons; or change the data, or ${otherwise}`;
   }
   const least = edgeFrom(outflowAt, best, 1 / RATIO);
   const greatest = edgeFrom(outflowAt, best, RATIO);

@@ -250,7 +250,7 @@ describe("a custom domain", () => {
           );
         },
       );
-    const [coarse, fine] = [await errorWith(7), await errorWith(13)];
+    const [coarse, fine] = [await errorWith(7), await errorWith(14)];
     expect(fine).toBeLessThan(Math.min(1e-6, coarse / 300));
   });
 

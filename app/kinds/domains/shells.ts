@@ -1,5 +1,5 @@
 import { shells } from "../../../domains/shells.ts";
-import { oneOrEach } from "../../input/values.ts";
+import { oneOrEach, vector } from "../../input/values.ts";
 import { defineDomain } from "../kind.ts";
 import { adaptation, degree, given, layerOptions, nth, pointCount, radii, saving, sumOverLayers } from "./options.ts";
 
@@ -10,6 +10,11 @@ export default defineDomain({
     radii,
     radialPoints: oneOrEach(pointCount).optional().describe("Points along the radius, for all layers or for each."),
     lmax: oneOrEach(degree).optional().describe("The grid's highest ℓ, before filtering, for all layers or for each."),
+    spheroid: vector
+      .optional()
+      .describe(
+        "For a hole that spins fast: its mass times its spin. The layers are then flattened as its horizon is, and `radii` are their polar semi-axes. The outer boundary stays a sphere.",
+      ),
     ...layerOptions,
     ...adaptation("shells"),
   },

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { vectorOrZero } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
+import { kerrCoordinates } from "./kerr-schild.ts";
 import { multipoleWaveOptions } from "./multipole-wave.ts";
 import { buildSolved, solvedAtScale } from "./solved.ts";
 
@@ -10,6 +11,7 @@ export default defineInitialData({
   options: {
     mass: z.number().positive().default(1).describe("The mass M of the unperturbed hole."),
     spin: vectorOrZero.describe("Its dimensionless spin J/M², less than 1 in size."),
+    coordinates: kerrCoordinates,
     wave: z.strictObject(multipoleWaveOptions).describe("The wave that is added to the conformal metric."),
     innerRadius: z
       .number()

@@ -69,7 +69,10 @@ export const FLUID_DEFAULTS = {
 } as const;
 
 function holeOf(background: Background): BlackHole {
-  if (background.kind === "kerr-schild") return background;
+  if (background.kind === "kerr-schild") {
+    if ((background.coordinates ?? "kerr-schild") === "kerr-schild") return background;
+    throw new InputError("must be kerr-schild for these initial data", "system.background.coordinates");
+  }
   if (background.kind !== "trumpet")
     throw new InputError("must be kerr-schild or trumpet for these initial data", "system.background");
   return { mass: background.mass, trumpet: background.slicing, spin: ORIGIN, velocity: ORIGIN, center: ORIGIN };
