@@ -103,8 +103,7 @@ export function excisionRange(
   return { least: ring, most: coordinates === "harmonic" ? horizon - mass : horizon };
 }
 
-export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
-  const { mass = 1, spin = NONE, velocity = NONE, center = NONE } = options;
+export function checkHole({ mass = 1, spin = NONE, velocity = NONE }: Omit<KerrSchildOptions, "center">): void {
   const spinSize = Math.hypot(...spin);
   const speed = Math.hypot(...velocity);
   if (!(mass > 0 && Number.isFinite(mass))) throw new InputError(`must be positive, not ${mass}`, "initialData.mass");
@@ -114,7 +113,11 @@ export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
   if (!(speed < 1)) {
     throw new InputError(`the speed must be below 1, that of light, but is ${speed}`, "initialData.velocity");
   }
-  const { coordinates = "kerr-schild" } = options;
+}
+
+export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
+  checkHole(options);
+  const { mass = 1, spin = NONE, velocity = NONE, center = NONE, coordinates = "kerr-schild" } = options;
   if (coordinates !== "kerr-schild") {
     const event = COORDINATES.map((x, a) => sub(x, a ? center[a - 1] : 0));
     const Λ = boost(velocity);
@@ -131,7 +134,7 @@ export function kerrSchild(options: KerrSchildOptions = {}): Spacetime {
     x_i = δ_ij x^j
     ax = a_i x^i
     w = ½ (x_i x^i − a_i a^i)
-    r2 = ${spinSize ? "w + sqrt(w² + ax²)" : "x_i x^i"}
+    r2 = ${spin.some(Boolean) ? "w + sqrt(w² + ax²)" : "x_i x^i"}
     r = sqrt(r2)
     l_i = (r x_i − ε_ijk a^j x^k + (ax / r) a_i) / (r2 + a_j a^j)
     l_a = Λ^t_a + Λ^i_a l_i

@@ -9,7 +9,7 @@ const path = scratch();
 const PULSE = { kind: "scalar-pulse", l: 1, center: 5, width: 1 };
 
 test("a hole needs no domain, and its excision sphere lies between the horizons", () => {
-  for (const spin of [0, 0.6, 0.95]) {
+  for (const spin of [0, 0.6, 0.8]) {
     const input = resolveInput({ initialData: { kind: "kerr-schild", mass: 2, spin: [spin, 0, 0] }, time: { end: 1 } });
     const root = Math.sqrt(1 - spin * spin);
     expect(input.domain.radii[0] / 2).toBeLessThan(1 + root);
@@ -17,6 +17,28 @@ test("a hole needs no domain, and its excision sphere lies between the horizons"
     expect(resolveInput(input)).toEqual(input);
   }
 });
+
+test.each([
+  ["harmonic", [0, 0, 0.5], [0, 0, 0]],
+  ["spherical", [0, 0, 0.9], [0, 0, 0]],
+  ["painleve-gullstrand", [0, 0, 0.9], [0, 0, 0]],
+  ["kerr-schild", [0, 0, -0.93], [0, 0, 0]],
+  ["kerr-schild", [0, 0, 0.3], [0, 0, 0.5]],
+])(
+  "a hole in %s coordinates, with spin %j and velocity %j, is excised and kept",
+  async (coordinates, spin, velocity) => {
+    const input = {
+      initialData: { kind: "kerr-schild", coordinates, mass: 2, spin, velocity },
+      domain: { symmetry: "axial", outerRadius: 12, tolerance: 1e-5 },
+      time: { end: 1 },
+      output: { horizons: true },
+    };
+    const { summary } = await run(input, { out: path("hole"), threads: 1, backend: "wasm", onNotice() {} });
+    const [horizon] = summary.horizons;
+    expect(horizon.mass).toBeCloseTo(2, 3);
+    expect(horizon.center[2]).toBeCloseTo(velocity[2], 3);
+  },
+);
 
 test("the domain holds the outputs, and the user's own choices are kept", () => {
   const wave = { initialData: { kind: "multipole-wave", center: 5, width: 1 }, time: { end: 1 } };

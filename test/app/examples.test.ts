@@ -26,6 +26,7 @@ const BOUNDS = {
   "collapsing-gowdy": 2e-14,
   compactification: 5e-9,
   "cubed-sphere-black-hole": 1.2e-4,
+  "moving-black-hole": 4e-8,
   "expanding-gowdy": 6e-13,
   "gauge-wave": 6e-10,
   "gauge-wave-2d": 4e-9,

@@ -94,7 +94,9 @@ describe("a grid that follows the horizon", () => {
     expect(whole.summary.norms.error).toBeLessThan(1e-6);
     const part = await run({ ...BOOSTED, time: { end: 6 } }, { ...ENGINE, threads: 2, out: path("part") });
     await resume(part.directory, { ...ENGINE, set: ["time.end=12"] });
-    expect(results(part.directory)).toEqual(results(whole.directory));
+    // HDF5 records when a file was written.
+    const leftOut = /^(checkpoint|summary|report|input|Horizons|\.)/;
+    expect(results(part.directory, leftOut)).toEqual(results(whole.directory, leftOut));
   });
 
   test("keeps its distance from a horizon that swells in a new gauge", async () => {

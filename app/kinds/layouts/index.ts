@@ -1,15 +1,15 @@
 import { InputError } from "../../../src/errors.ts";
 import { formulasInBall, linearPulse } from "./flat-centre.ts";
-import { holeAtRest } from "./hole-at-rest.ts";
 import type { AutomaticLayout, Choices, LayoutRequest } from "./layout.ts";
 import { movingPunctures } from "./moving-punctures.ts";
 import { periodicBox } from "./periodic.ts";
+import { singleHole } from "./single-hole.ts";
 
 /** The first that recognises the data is used, so the special ones come before the general. */
 const LAYOUTS: readonly AutomaticLayout[] = [
   // One a line.
   movingPunctures,
-  holeAtRest,
+  singleHole,
   linearPulse,
   periodicBox,
   formulasInBall,
