@@ -278,4 +278,4 @@ async function bona(): Promise<void> {
   claim("on the Gowdy wave Θ converges with open faces", gowdy[1][3] > 1.4);
 }
 
-export default () => parts({ standard, cao, babiuc, alic, bona });
+await parts({ standard, cao, babiuc, alic, bona });

@@ -180,4 +180,4 @@ async function convergence(): Promise<void> {
   claim("the waveform converges at the scheme's order", Math.abs(order - 4) < 1);
 }
 
-export default () => parts({ trumpets, boosted, ccz4, collision, convergence });
+await parts({ trumpets, boosted, ccz4, collision, convergence });

@@ -64,8 +64,8 @@ export interface Conformal extends Omit<EvolutionProblem, "boundaries"> {
 
 /** Below W at half a cell from a puncture on any practical grid. */
 const PUNCTURE_FLOOR = 1e-5;
-/** The horizon of a puncture has the lapse ¼ at first, and 0.38 as a trumpet. */
-const INTERIOR_LAPSE = 0.2;
+/** The horizon of a puncture has the lapse ¼ at first, and soon 0.38. */
+const INTERIOR_LAPSE = 0.3;
 const INTERIOR = sub(BSSN_FIELDS.alpha.at(), INTERIOR_LAPSE);
 
 function checkHyperbolic({ lapse = "one-plus-log", shift = "gamma-driver", driver = 1 }: ConformalOptions): void {

@@ -4,10 +4,11 @@
 import type { Domain, Lattice } from "../../domains/domain.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import { abs, add, mul, sum, ZERO } from "../../src/tensor/expression.ts";
+import { abs, add, mul, neg, sum, ZERO } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
+import type { Tensor } from "../../src/tensor/tensor.ts";
 import { differenceOf } from "../stages/differences.ts";
-import type { Stage } from "../stages/stages.ts";
+import type { Stage, TransportStage } from "../stages/stages.ts";
 import type { EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
 import { discontinuousGalerkin } from "./discontinuous-galerkin.ts";
 import { penaltyCollocation } from "./penalty-collocation.ts";
@@ -16,24 +17,32 @@ import type { Scheme } from "./scheme.ts";
 type Options = Parameters<typeof penaltyCollocation>[2];
 
 /** Kreiss–Oliger dissipation, and what turns centred advection into lopsided (Zlochower et al., gr-qc/0505055). */
-function addedTerms(
-  { fields, secondOrder }: HyperbolicSystem,
-  { axes, differences }: Lattice,
-  direction: 1 | -1,
-): Expr[] {
-  const advection = differences?.lopsided ? secondOrder?.advection : undefined;
-  const along = (name: string, field: Expr, axis: number): Expr => {
-    const { points, density, stencils } = axes[axis];
-    if (points === 1 || !differences) return ZERO;
-    const velocity = advection && !advection.except?.includes(name) ? advection.velocity.at(axis + 1) : ZERO;
-    const damping = add(differences.dissipation, mul(stencils.upwinding, abs(velocity)));
-    return add(
-      mul(mul(direction, density, damping), differenceOf(field, { stencil: "dissipation", axis })),
-      mul(mul(density, velocity), differenceOf(field, { stencil: "lopsided", axis })),
-    );
+function transportOf({ axes }: Lattice, dissipation: number, direction: 1 | -1, velocity?: Tensor): TransportStage {
+  const speeds = axes.map((_, axis) => velocity?.at(axis + 1) ?? ZERO);
+  return {
+    kind: "transport",
+    dampings: axes.map(({ density, stencils }, axis) =>
+      mul(direction, density, add(dissipation, mul(stencils.upwinding, abs(speeds[axis])))),
+    ),
+    velocities: axes.map(({ density }, axis) => mul(density, speeds[axis])),
   };
+}
+
+/** For each component, what takes the `upwinding` back out of a field that is not advected. */
+function exemptions(
+  { fields, secondOrder }: HyperbolicSystem,
+  upwinding: TransportStage,
+  axes: readonly number[],
+): Expr[] {
+  const along = (field: Expr, axis: number): Expr =>
+    add(
+      mul(upwinding.dampings[axis], differenceOf(field, { stencil: "dissipation", axis })),
+      mul(upwinding.velocities[axis], differenceOf(field, { stencil: "lopsided", axis })),
+    );
   return Object.entries(fields).flatMap(([name, { components }]) =>
-    components.map((field) => sum([0, 1, 2].map((axis) => along(name, field, axis)))),
+    components.map((field) =>
+      secondOrder?.advection?.except?.includes(name) ? neg(sum(axes.map((axis) => along(field, axis)))) : ZERO,
+    ),
   );
 }
 
@@ -44,13 +53,19 @@ function stencilScheme(problem: EvolutionProblem, domain: Domain, lattice: Latti
     throw new InputError("acts on modes, and finite differences have none. Use domain.basis.dissipation", "filter");
   }
   const collocation = penaltyCollocation(problem, domain, options);
-  const added = addedTerms(system, lattice, direction);
+  const { differences } = lattice;
+  const axes = [0, 1, 2].filter((axis) => lattice.axes[axis].points > 1);
+  const velocity = differences?.lopsided ? system.secondOrder?.advection?.velocity : undefined;
+  const transport =
+    differences && (differences.dissipation || velocity)
+      ? [transportOf(lattice, differences.dissipation, direction, velocity)]
+      : [];
+  const exempt = exemptions(system, transportOf(lattice, 0, direction, velocity), axes);
   const enforced = system.secondOrder?.enforced && flatten(system.secondOrder.enforced, system.fields);
-  const stages = collocation.stages.map((stage): Stage => {
-    if (stage.kind === "derivative") return { ...stage, enforced };
-    return stage.kind === "pointwise"
-      ? { ...stage, values: stage.values.map((rate, n) => add(rate, added[n])) }
-      : stage;
+  const stages = collocation.stages.flatMap((stage): Stage[] => {
+    if (stage.kind === "derivative") return [{ ...stage, enforced }];
+    if (stage.kind !== "pointwise") return [stage];
+    return [{ ...stage, values: stage.values.map((rate, n) => add(rate, exempt[n])) }, ...transport];
   });
   return { ...collocation, stages, repair: { ...collocation.repair, enforced } };
 }

@@ -24,14 +24,28 @@ const STENCIL_NAMES: readonly StencilName[] = ["first", "second", "repeated", "l
 export const differenceOf = ({ name }: Pick<Expr, "name">, { stencil, axis, across }: Difference): Expr =>
   variable(`${name}<${stencil} ${axis}${across ?? ""}>`);
 
+/** A difference, and how many of the first fields it must be taken of. */
+export interface UsedDifference extends Difference {
+  readonly columns: number;
+}
+
 /** Those that `roots` use, in a fixed order. */
-export function differencesIn(roots: readonly Expr[], fields: readonly Expr[], axes: readonly number[]): Difference[] {
+export function differencesIn(
+  roots: readonly Expr[],
+  fields: readonly Expr[],
+  axes: readonly number[],
+): UsedDifference[] {
   const used = new Set(variablesIn(roots));
   const candidates = axes.flatMap((axis): Difference[] => [
     ...STENCIL_NAMES.map((stencil) => ({ stencil, axis })),
     ...axes.filter((across) => across < axis).map((across) => ({ stencil: "first" as const, axis, across })),
   ]);
-  return candidates.filter((difference) => fields.some((field) => used.has(differenceOf(field, difference))));
+  return candidates
+    .map((difference) => ({
+      ...difference,
+      columns: 1 + fields.findLastIndex((field) => used.has(differenceOf(field, difference))),
+    }))
+    .filter(({ columns }) => columns > 0);
 }
 
 /** Rewrites first and second derivatives of `fields` in terms of their differences. Each axis is stretched on its own. */

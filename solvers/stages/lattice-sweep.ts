@@ -7,19 +7,20 @@ import { WORD } from "../../src/kernel/ir.ts";
 import type { Pointer } from "../../src/kernel/memory.ts";
 import { advance, SCRATCH } from "../../src/kernel/memory.ts";
 import type { Rows } from "../../src/kernel/pointwise-kernel.ts";
+import type { Wanted } from "../../src/kernel/stencil-kernels.ts";
 import { IDENTITY, stencilKernel } from "../../src/kernel/stencil-kernels.ts";
 import { type Range, split } from "../../src/parallel/row-calls.ts";
 import type { Call, Task } from "../../src/parallel/workspace.ts";
-import type { Stencil } from "../../src/spectral/differences.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { variablesIn } from "../../src/tensor/graph.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
 import type { Tile } from "../storage/halo.ts";
 import { Halo } from "../storage/halo.ts";
-import type { Difference } from "./differences.ts";
+import type { UsedDifference } from "./differences.ts";
 import { differenceOf, differencesIn, inDifferences } from "./differences.ts";
 import type { Stage } from "./stages.ts";
 import type { SweepRequest } from "./sweep.ts";
+import { MOST_COEFFICIENTS } from "./sweep.ts";
 import { tilePadding } from "./tile-padding.ts";
 
 const BLOCK_POINTS = 128;
@@ -35,7 +36,7 @@ interface Region {
 }
 
 export class LatticeSweep {
-  private readonly differences: readonly Difference[];
+  private readonly differences: readonly UsedDifference[];
   private readonly halo: Halo;
   private readonly pad: (tile: Tile) => Call[];
   private readonly slots: readonly number[];
@@ -108,11 +109,23 @@ export class LatticeSweep {
     const acrossSlabs = take(steps[0]);
     const acrossLines = take(linesPerBlock * padded[2]);
     const [spare, ...outputs] = Array.from({ length: differences.length + 2 }, () => take(blockRows));
+    const coefficients = take(Math.ceil((blockRows * MOST_COEFFICIENTS) / stride));
     workspace.reserveScratch(rows * stride);
 
     const at = (start: Pointer, row: number): Pointer => advance(start, row * stride);
-    const first = (slot: number): Stencil => this.lattice.axes[slots[slot]].stencils.first;
-    const mixes = (slot: number): boolean => differences.some(({ across }) => across === slots[slot]);
+    const wantedAs = ({ axis, stencil, columns }: UsedDifference): Wanted => ({
+      ...this.lattice.axes[axis].stencils[stencil],
+      vectors: Math.ceil(columns / workspace.lanes),
+    });
+    const mixedWith = (slot: number): UsedDifference[] => differences.filter(({ across }) => across === slots[slot]);
+    const mixes = (slot: number): boolean => mixedWith(slot).length > 0;
+    const first = (slot: number): Wanted =>
+      wantedAs({
+        axis: slots[slot],
+        stencil: "first",
+        columns: Math.max(...mixedWith(slot).map(({ columns }) => columns)),
+      });
+    const copied = { ...IDENTITY, vectors: stride / workspace.lanes };
     const blockCalls = (slab: number, [line, endLine]: Range, [from, to]: Range): Call[] => {
       const size = { lines: endLine - line, points: to - from };
       const inSlab = (line + reach[1]) * steps[1] + from + reach[2];
@@ -125,13 +138,11 @@ export class LatticeSweep {
       const widened = { ...fields, start: at(fields.start, -reach[2]) };
       const calls = mixes(1) ? [this.call(widened, wider, steps[1], [[first(1), acrossLines]])] : [];
       slots.forEach((axis, slot) => {
-        const wanted = (across?: number): [Stencil, Pointer][] =>
+        const wanted = (across?: number): [Wanted, Pointer][] =>
           differences.flatMap((each, n) =>
-            each.axis === axis && each.across === across
-              ? [[this.lattice.axes[axis].stencils[each.stencil], outputs[n + 1]]]
-              : [],
+            each.axis === axis && each.across === across ? [[wantedAs(each), outputs[n + 1]]] : [],
           );
-        const direct = slot === 2 ? [...wanted(), [IDENTITY, outputs[0]] as const] : wanted();
+        const direct = slot === 2 ? [...wanted(), [copied, outputs[0]] as const] : wanted();
         if (direct.length) calls.push(this.call(fields, size, steps[slot], direct));
         for (let before = 0; before < slot; before++) {
           const mixed = wanted(slots[before]);
@@ -139,10 +150,21 @@ export class LatticeSweep {
         }
       });
       const point = ((corner[0] + slab) * whole[1] + corner[1] + line) * whole[2] + from;
+      const inTile = {
+        ...fields,
+        lines: size.lines,
+        steps: steps.slice(3 - this.space.grid.axes.length),
+        spare: coefficients,
+      };
       const points: Range = [point, point + size.lines * size.points];
       return [
         ...calls,
-        ...body({ points, inputs: outputs.map((output) => at(output, -point)), spare: at(spare, -point) }),
+        ...body({
+          points,
+          inputs: outputs.map((output) => at(output, -point)),
+          spare: at(spare, -point),
+          padded: inTile,
+        }),
       ];
     };
 
@@ -163,13 +185,15 @@ export class LatticeSweep {
     { start, pitch }: Region,
     { lines, points }: { lines: number; points: number },
     step: number,
-    wanted: readonly (readonly [Stencil, Pointer])[],
+    wanted: readonly (readonly [Wanted, Pointer])[],
   ): Call {
     const { workspace, stride } = this.space;
     const stencils = wanted.map(([stencil]) => stencil);
     const taps = stencils.reduce((total, { weights }) => total + weights.length, 0);
     return {
-      kernel: workspace.engine.kernel("stencils", JSON.stringify(stencils), (k) => stencilKernel(k, stencils)),
+      kernel: workspace.engine.kernel("stencils", JSON.stringify([stencils, stride]), (k) =>
+        stencilKernel(k, stencils, stride),
+      ),
       args: [
         start,
         ...wanted.map(([, output]) => output),

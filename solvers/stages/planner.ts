@@ -17,6 +17,7 @@ import { throughFrame } from "./frame-terms.ts";
 import { type LatticeSweep, onLattice } from "./lattice-sweep.ts";
 import type { BoundaryStage, InterfaceStage, PointwiseStage, Stage } from "./stages.ts";
 import { inLogicalDerivatives, type SweepBlock, type SweepRequest, sweepInputs, sweepPhases } from "./sweep.ts";
+import { transportPlan } from "./transport.ts";
 import type { PlannedStages, Wiring } from "./wiring.ts";
 import { mergedFaces } from "./wiring.ts";
 
@@ -150,6 +151,12 @@ function planOf(stage: Stage, setting: Setting): StagePlan[] {
       return [];
     case "pointwise":
       return [pointwisePlan(stage, setting)];
+    case "transport": {
+      const { kernel, calls } = transportPlan(setting.space, stage);
+      const forElement: StagePlan["forElement"] = ({ element }, data) =>
+        calls.bind(undefined, staticsOn(setting.space.reference, element, kernel.staticsAt, data));
+      return [{ kernel, forElement }];
+    }
     case "interface":
       return [interfacePlan(stage, setting)];
     case "boundary":

@@ -40,4 +40,14 @@ export interface BoundaryStage {
   readonly result: readonly Expr[];
 }
 
-export type Stage = DerivativeStage | PointwiseStage | InterfaceStage | BoundaryStage;
+/**
+ * On finite differences: adds to the result, for each field and along each axis, its dissipation stencil times a damping
+ * and its lopsided stencil times a velocity. Those are functions of the fields, in points per unit time.
+ */
+export interface TransportStage {
+  readonly kind: "transport";
+  readonly dampings: readonly Expr[];
+  readonly velocities: readonly Expr[];
+}
+
+export type Stage = TransportStage | DerivativeStage | PointwiseStage | InterfaceStage | BoundaryStage;

@@ -60,6 +60,21 @@ export function sweepInputs(fields: readonly Expr[], stride: number, axes: reado
   return [fields, ...derivatives].map((columns) => ({ columns, stride, indexed }));
 }
 
+/** Where a block of a lattice lies in a padded tile. Distances are in rows. */
+export interface PaddedBlock {
+  readonly start: Pointer;
+  /** The block is this many runs of equal length, `pitch` apart. */
+  readonly lines: number;
+  readonly pitch: number;
+  /** To the next point along each axis that has more than one. */
+  readonly steps: readonly number[];
+  /** Scratch space for MOST_COEFFICIENTS numbers at each of the block's points. */
+  readonly spare: Pointer;
+}
+
+/** Two for each axis, padded to the widest vector. */
+export const MOST_COEFFICIENTS = 8;
+
 /** Consecutive points of an element. Each pointer is to where the row of the element's point 0 would be. */
 export interface SweepBlock {
   readonly points: Range;
@@ -67,6 +82,7 @@ export interface SweepBlock {
   readonly inputs: readonly Pointer[];
   /** Scratch rows, one for each of the block's points, with the stride of the fields. */
   readonly spare: Pointer;
+  readonly padded?: PaddedBlock;
 }
 
 export interface SweepRequest {

@@ -56,6 +56,7 @@ const BOUNDS = {
 
 /** Settings that make the costly ones cheaper. */
 const REDUCED = {
+  "puncture-collision": ["domain.outerRadius=4", "output={ every: 2.2 }"],
   ringdown: ["domain.radialPoints=11", "domain.lmax=6", "solve.tolerance=1e-3"],
   "cubed-sphere-black-hole": ["domain.radii=[1.8, 4.8]"],
   "perturbed-black-hole": ["solve.tolerance=1e-5", "domain.radii=[1.9, 5.9, 11.9]"],
