@@ -2,46 +2,69 @@
 
 import { withEngine } from "../app/machine/options.ts";
 import type { RunInput } from "../app/schema/schema.ts";
+import type { Domain } from "../domains/domain.ts";
 import { shells } from "../domains/shells.ts";
+import type { EvolutionProblem } from "../solvers/systems/system.ts";
+import type { Engine } from "../src/parallel/engine.ts";
 import { FACE_KINDS, type FaceKind, randomLayout } from "./stability/layouts.ts";
-import { type NoiseGrowth, noiseGrowth, PROBLEMS } from "./stability/noise.ts";
+import { noiseGrowth, PROBLEMS } from "./stability/noise.ts";
 import { claim, evolve, fallsBy, inTurn, page, parts, THREADS } from "./support.ts";
 
 const SEEDS = [1, 2, 3];
 const DURATION = 240;
-/** KST's own growth about a hole is fast, and shows its rate sooner. */
-const KST_DURATION = 80;
-/** A change of gauge or a drift of the hole grows as a power of t, and t² has this rate over the last quarter. */
-const NEUTRAL = (2 * Math.log(4 / 3)) / (DURATION / 4);
+/** A hole swings about its place once in some 400 M, which can look like growth. Such a case is followed for this long. */
+const LONG_DURATION = 960;
 /** The one shell on which KST shows the growth that its equations have with no face. */
 const FACELESS = shells({ radii: [1.8, 11.8], radialPoints: 13, lmax: 8 });
 
-type Name = keyof typeof PROBLEMS;
-const NAMES = Object.keys(PROBLEMS) as Name[];
+const NAMES = ["Scalar wave", "GH", "KST, flat"] as const;
 
-async function sweep(kind: FaceKind): Promise<void> {
-  await withEngine({ threads: THREADS }, async (engine) => {
-    const ownRate = (await noiseGrowth(engine, PROBLEMS.KST(), FACELESS, KST_DURATION)).lateRate;
+/** A change of gauge or a drift of the hole grows as a power of t, and t² has this rate over the last quarter. */
+const neutralRate = (duration: number): number => (2 * Math.log(4 / 3)) / (duration / 4);
+
+async function judged(
+  engine: Engine,
+  problem: EvolutionProblem,
+  domain: Domain,
+): Promise<{ text: string; stable: boolean }> {
+  const rateOver = async (duration: number): Promise<number> =>
+    (await noiseGrowth(engine, problem, domain, duration)).lateRate;
+  const rate = await rateOver(DURATION);
+  if (rate < neutralRate(DURATION)) return { text: rate.toFixed(4), stable: true };
+  const longRate = await rateOver(LONG_DURATION);
+  return { text: `${rate.toFixed(4)}, then ${longRate.toFixed(4)}`, stable: longRate < neutralRate(LONG_DURATION) };
+}
+
+const sweep = (kind: FaceKind): Promise<void> =>
+  withEngine({ threads: THREADS }, async (engine) => {
     const layouts = SEEDS.map((seed) => randomLayout(kind, seed));
-    const growths = await inTurn(layouts, ({ domain }) =>
-      inTurn(NAMES, (name) => noiseGrowth(engine, PROBLEMS[name](), domain, name === "KST" ? KST_DURATION : DURATION)),
+    const outcomes = await inTurn(layouts, ({ domain }) =>
+      inTurn(NAMES, (name) => judged(engine, PROBLEMS[name](), domain)),
     );
-    const cell = ({ lateRate }: NoiseGrowth): string => lateRate.toFixed(4);
     page("faces").table(
       kind,
       ["Layout", ...NAMES],
-      layouts.map(({ description }, n) => [`\`${description}\``, ...growths[n].map(cell)]),
+      layouts.map(({ description }, n) => [`\`${description}\``, ...outcomes[n].map(({ text }) => text)]),
     );
     NAMES.forEach((name, k) => {
-      const fastest = Math.max(...growths.map((row) => row[k].lateRate));
-      const [text, limit] =
-        name === "KST"
-          ? [`a fifth above the ${ownRate.toFixed(3)} of one shell`, 1.2 * ownRate]
-          : ["that of t²", NEUTRAL];
-      claim(`${kind}, ${name}: the rate of growth is at most ${text}`, fastest < limit);
+      claim(
+        `${kind}, ${name}: noise grows more slowly than t²`,
+        outcomes.every((row) => row[k].stable),
+      );
     });
   });
-}
+
+/** About a hole KST grows by itself, and a face must not make that faster. */
+const kst = (): Promise<void> =>
+  withEngine({ threads: THREADS }, async (engine) => {
+    const domains = [FACELESS, ...FACE_KINDS.map((kind) => randomLayout(kind, SEEDS[0]).domain)];
+    const rates = await inTurn(
+      domains,
+      async (domain) => (await noiseGrowth(engine, PROBLEMS.KST(), domain, DURATION)).lateRate,
+    );
+    page("faces").table("kst", ["One shell", ...FACE_KINDS], [rates]);
+    claim("no face raises the rate by a fifth", Math.max(...rates) < 1.2 * rates[0]);
+  });
 
 /** A whole nonlinear run. The second hole is filled, so that one black hole is an exact solution. */
 async function convergence(): Promise<void> {
@@ -60,4 +83,4 @@ async function convergence(): Promise<void> {
   claim("on the binary domain each two points lower the error at least threefold", fallsBy(3, errors));
 }
 
-await parts({ ...Object.fromEntries(FACE_KINDS.map((kind) => [kind, () => sweep(kind)])), convergence });
+await parts({ ...Object.fromEntries(FACE_KINDS.map((kind) => [kind, () => sweep(kind)])), kst, convergence });

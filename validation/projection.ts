@@ -35,12 +35,8 @@ async function freezing(): Promise<void> {
 
 async function preserving(): Promise<void> {
   const runs = await atEachResolution({ end: 100 });
-  const [early, late] = await inTurn([40, 100], (time) => inTurn(runs, (run) => differenceAt(run, time)));
-  page("projection").table("preserving", HEAD, [
-    ["‖C‖/‖∇u‖ at 40 M", ...runs.map((run) => run.relative[40])],
-    ["‖δu‖/‖u‖ at 40 M", ...early],
-    ["‖δu‖/‖u‖ at 100 M", ...late],
-  ]);
+  const early = await inTurn(runs, (run) => differenceAt(run, 40));
+  page("projection").table("preserving", HEAD, [["‖δu‖/‖u‖ at 40 M", ...early]]);
   plotConstraints("preserving", "Constraint-preserving boundaries", runs);
   claim("every ten points gain a factor of 30", fallsBy(30, early));
 }
@@ -100,11 +96,8 @@ async function recovery(): Promise<void> {
     x: run.times.slice(1),
     y: await differences(run, run.times.slice(1)),
   }));
-  const [early, late] = [40, 100].map((time) => curves.map(({ x, y }) => y[x.indexOf(time)]));
-  page("projection").table("recovery", HEAD, [
-    ["‖δu‖/‖u‖ at 40 M", ...early],
-    ["‖δu‖/‖u‖ at 100 M", ...late],
-  ]);
+  const early = curves.map(({ x, y }) => y[x.indexOf(40)]);
+  page("projection").table("recovery", HEAD, [["‖δu‖/‖u‖ at 40 M", ...early]]);
   figure("projection-recovery", { title: "γ2 = −1/M, with a projection every 2 M", x: TIME, y: DIFFERENCE, curves });
   claim("every ten points gain a factor of 30, until round-off", fallsBy(30, early.slice(0, -1)) && early[4] < 1e-11);
 }
@@ -150,9 +143,7 @@ async function hole(): Promise<void> {
     ...(await runHole(setting)),
   }));
   const columns = [
-    ["threeIndex", 4.5],
     ["threeIndex", 59.5],
-    ["constraints", 4.5],
     ["constraints", 59.5],
     ["error", 59.5],
   ] as const;
