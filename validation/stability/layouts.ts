@@ -79,7 +79,8 @@ function wedgeWedge(dice: Dice): Layout {
   ][dice.whole(0, 2)];
   const options = {
     radii: [EXCISION, dice.between(3, 5), dice.between(8, 12)],
-    radialPoints: dice.whole(6, 8),
+    // With 6, a hole is unstable on the wider layer whatever its faces.
+    radialPoints: Math.max(7, dice.whole(6, 8)),
     points: dice.unlike(6, 9).map((points, layer) => points - refinement[layer]),
     refinement,
   };
