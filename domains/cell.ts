@@ -56,7 +56,28 @@ function mirroredWhereNeeded({ symmetry, beyond }: Block, index: Shape, bases: B
   });
 }
 
-const isPolynomial = ({ kind }: Basis): boolean => kind === "legendre" || kind === "chebyshev" || kind === "mirrored";
+/** Whether an element can be halved along an axis with this basis. */
+export const isPolynomial = ({ kind }: Basis): boolean =>
+  kind === "legendre" || kind === "chebyshev" || kind === "mirrored";
+
+/** Says which part of which block a cell is. */
+export const idOf = (blockNumber: number, { level, index }: Pick<Cell, "level" | "index">): string =>
+  `${blockNumber}/${level.join(".")}/${index.join(".")}`;
+
+const along = (values: Shape, axis: number, value: number): Shape =>
+  triple((each) => (each === axis ? value : values[each]));
+
+/** The other half of the cell from which this one was split along `axis`. */
+export const siblingOf = ({ level, index }: Cell, axis: number): Pick<Cell, "level" | "index"> => ({
+  level,
+  index: along(index, axis, index[axis] ^ 1),
+});
+
+/** That cell itself, with these numbers of points. */
+export function parentOf({ block, level, index }: Cell, axis: number, points: readonly number[]): Cell {
+  const place = along(index, axis, index[axis] >> 1);
+  return { block, level: along(level, axis, level[axis] - 1), index: place, bases: basesWith(block, place, points) };
+}
 
 /** The cells into which halving along `axes` divides one. */
 export function halves(cell: Cell, axes: readonly number[]): Cell[] {
@@ -66,8 +87,8 @@ export function halves(cell: Cell, axes: readonly number[]): Cell[] {
     throw new InputError(`${cell.block.name} cannot be halved along axis ${axis}, which is not an interval`);
   }
   return [0, 1].flatMap((half) => {
-    const level = triple((each) => cell.level[each] + Number(each === axis));
-    const index = triple((each) => (each === axis ? 2 * cell.index[each] + half : cell.index[each]));
+    const level = along(cell.level, axis, cell.level[axis] + 1);
+    const index = along(cell.index, axis, 2 * cell.index[axis] + half);
     const leavesMirror = half && cell.bases[axis].kind === "mirrored";
     const sizes = cell.bases.map(({ size }) => size);
     const bases = leavesMirror ? basesWith(cell.block, index, sizes) : cell.bases;

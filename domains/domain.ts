@@ -66,6 +66,8 @@ export interface Tags {
 export interface Element {
   /** Says which part of which block it is. It stays the same when the mesh is edited, until the element is split. */
   readonly id: string;
+  /** How many times it has been halved along each axis. */
+  readonly level: Point;
   readonly tags: Tags;
   /** For messages: "shell 2", "layer 1, wedge +x". */
   readonly name: string;

@@ -7,7 +7,7 @@ import type { LineOperator } from "../src/spectral/operators.ts";
 import { eachParity } from "../src/spectral/operators.ts";
 import type { Positions } from "../src/tensor/expression.ts";
 import { blockCoordinates, isSpherical, locateInBlock, partGeometry, sides, TOLERANCE, toPart } from "./block.ts";
-import { type Cell, partsOf } from "./cell.ts";
+import { type Cell, idOf, partsOf } from "./cell.ts";
 import type { Directions, Element, Face, Geometry, Point, SpatialSymmetry, Tags } from "./domain.ts";
 import { countImages, MIRRORED_DIRECTIONS } from "./symmetry.ts";
 import { triple } from "./vectors.ts";
@@ -59,7 +59,7 @@ export class BlockElement implements Element {
     const parts = partsOf(cell);
     const endsBlock = (axis: number, side: number): boolean => index[axis] === (side < 0 ? 0 : parts[axis] - 1);
     const part = `, part (${index.join(", ")})${level.some(Boolean) ? ` of (${parts.join(", ")})` : ""}`;
-    this.id = `${blockNumber}/${level.join(".")}/${index.join(".")}`;
+    this.id = idOf(blockNumber, cell);
     this.tags = { ...block.tags, atInfinity: block.tags.atInfinity === true && endsBlock(0, 1) };
     this.name = parts.some((count) => count > 1) ? block.name + part : block.name;
     this.topology = bases[0].kind === "diameter" ? "ball" : isSpherical(block) ? "shell" : "brick";
@@ -91,6 +91,10 @@ export class BlockElement implements Element {
     );
     const mirrored = this.symmetry ? MIRRORED_DIRECTIONS[this.symmetry] : [];
     return triple((i) => (mirrored.includes(i + 1) ? 0 : positions[i][0]));
+  }
+
+  get level(): Point {
+    return this.cell.level;
   }
 
   get directions(): Directions {

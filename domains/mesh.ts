@@ -1,13 +1,14 @@
 // A mesh is a value: blocks, divided into elements that each have their own resolution. An edit gives a new mesh, and
 // the elements that it leaves alone stay the same objects.
 
+import { InputError } from "../src/errors.ts";
 import { differenceStencils, fourierStencils } from "../src/spectral/differences.ts";
 import type { Shape } from "../src/spectral/lines.ts";
 import { mul } from "../src/tensor/expression.ts";
 import { Adjacency } from "./adjacency.ts";
 import { type Block, isSpherical, locateInBlock, partGeometry } from "./block.ts";
 import { brickNeighbours } from "./brick-transfer.ts";
-import { basesWith, type Cell, halves, resolutionOf, rootCells } from "./cell.ts";
+import { basesWith, type Cell, halves, idOf, parentOf, resolutionOf, rootCells, siblingOf } from "./cell.ts";
 import type { Domain, End, Face, Lattice, LatticeAxis, Location, Neighbours, Point } from "./domain.ts";
 import { BlockElement, facePoints } from "./element.ts";
 import { type JoinFinder, joinFinder } from "./joins.ts";
@@ -23,8 +24,17 @@ export interface Adjacent {
   readonly axes: Shape | undefined;
 }
 
+/** An element that is to be joined with its other half along an axis, and the points of the whole. */
+export interface Merge {
+  readonly id: string;
+  readonly axis: number;
+  readonly points: readonly number[];
+}
+
 export class Mesh implements Domain {
   private readonly adjacency: Adjacency;
+  /** By the elements' ids. */
+  private numbers: Map<string, number> | undefined;
 
   /** Each block in its own even divisions, at its own resolution. */
   static of(blocks: readonly Block[]): Mesh {
@@ -94,6 +104,28 @@ export class Mesh implements Domain {
       return halves(element.cell, axes).map((cell) => new BlockElement(element.blockNumber, cell));
     });
     return this.edited(elements);
+  }
+
+  /** The number of the other half of the element from which one was split along `axis`, if that half is still whole. */
+  sibling(number: number, axis: number): number | undefined {
+    const { blockNumber, cell } = this.elements[number];
+    this.numbers ??= new Map(this.elements.map(({ id }, n) => [id, n]));
+    return cell.level[axis] ? this.numbers.get(idOf(blockNumber, siblingOf(cell, axis))) : undefined;
+  }
+
+  /** The mesh with each listed element and its `sibling` made one again. No element may be in two such pairs. */
+  merged(merges: readonly Merge[]): Mesh {
+    const replacements = new Map<number, BlockElement[]>();
+    for (const { id, axis, points } of merges) {
+      const number = this.elements.findIndex((element) => element.id === id);
+      const sibling = number < 0 ? undefined : this.sibling(number, axis);
+      if (sibling === undefined || replacements.has(number) || replacements.has(sibling)) {
+        throw new InputError(`the element ${id} has no other half along axis ${axis} with which to merge`);
+      }
+      const { blockNumber, cell } = this.elements[number];
+      replacements.set(number, [new BlockElement(blockNumber, parentOf(cell, axis, points))]).set(sibling, []);
+    }
+    return this.edited(this.elements.flatMap((element, number) => replacements.get(number) ?? [element]));
   }
 
   /** All that the edits have changed. The blocks are not in it. */

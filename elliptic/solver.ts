@@ -55,7 +55,10 @@ export class EllipticSolver<Name extends string = string> {
     if (!grid.axes.length) throw new InputError("needs more than one point for an elliptic problem", "domain");
     this.equations = new Equations(problem, grid.domain);
     checkProblemSymmetry(grid.domain, problem, this.equations);
-    this.operator = new EllipticOperator(new Grid(grid.workspace, rememberingNeighbours(grid.domain)), this.equations);
+    this.operator = new EllipticOperator(
+      new Grid(grid.workspace, rememberingNeighbours(grid.domain), grid.costs),
+      this.equations,
+    );
     this.newton = new Newton(this.operator, this.equations.linear);
     this.parameters = { ...problem.parameters };
     this.rows = this.operator.storage.state;

@@ -25,7 +25,7 @@ import { prepare } from "./prepare.ts";
 import { warningLine } from "./warnings.ts";
 
 const DOMAIN = /^domain\b/;
-const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|tolerance|mostPoints)$/;
+const RESOLUTION = /^domain\.(.*\.)?(points|radialPoints|lmax|tolerance|mostPoints|mostSplits)$/;
 const STEPPING = /^time\.(step|stepper|tolerance|compensated)$/;
 /** Keys that change neither the solution nor the columns of a series. */
 const FREE = /^(time\.(end|ifRuined)|output\.(every|times|checkpoint|volume|modes\.ringdown)(\..*)?)$/;

@@ -20,6 +20,10 @@ export interface DampedHarmonicGauge {
   readonly width?: number;
   /** The time over which it takes over from the initial H_a. Default 10 M. */
   readonly rollOnTime?: number;
+  /** The damping is μ0 log(√h / N) to this power. Default 2. */
+  readonly power?: 0 | 2;
+  /** Whether the initial H_a is kept where the damping has fallen off, so that a quick change stays near the centre. */
+  readonly local?: boolean;
 }
 
 export type Gauge = "frozen" | "harmonic" | "analytic" | "damped-harmonic" | DampedHarmonicGauge;
@@ -38,7 +42,7 @@ export const exactSource = (metric: Tensor): Tensor =>
 /** Szilágyi, Lindblom and Scheel, 0909.3557, rolled on from the initial source H0. */
 function dampedHarmonic(gauge: DampedHarmonicGauge, scope: Scope, H0: Tensor, setting: GaugeSetting): Tensor {
   const M = setting.lengthScale;
-  const { amplitude = 1 / M, width = 17 * M, rollOnTime = 10 * M } = gauge;
+  const { amplitude = 1 / M, width = 17 * M, rollOnTime = 10 * M, power = 2, local = false } = gauge;
   if (!(amplitude >= 0)) throw new InputError(`must not be negative, but is ${amplitude}`, "system.gauge.amplitude");
   for (const [key, value] of Object.entries({ width, rollOnTime })) {
     if (!(value > 0)) throw new InputError(`must be positive, not ${value}`, `system.gauge.${key}`);
@@ -49,9 +53,9 @@ function dampedHarmonic(gauge: DampedHarmonicGauge, scope: Scope, H0: Tensor, se
     .define(`
       R = 1 − exp(−(elapsed / τ)⁴)
       L = ½ log(deth / N²)
-      μ = (μ0 exp(−r2 / σ²)) R L²
+      μ = (μ0 exp(−r2 / σ²)) R ${power ? "L²" : ""}
     `)
-    .tensor("_a = (1 − R) H0_a + μ (L t_a − g_ai β^i / N)");
+    .tensor(`_a = (1 − R ${local ? "exp(−r2 / σ²)" : ""}) H0_a + μ (L t_a − g_ai β^i / N)`);
 }
 
 export interface GaugeSource {

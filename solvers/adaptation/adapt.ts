@@ -9,8 +9,9 @@ import type { Controller } from "../simulation/callbacks.ts";
 import type { Simulation } from "../simulation/simulation.ts";
 import { toRows } from "../storage/gather.ts";
 import type { Reference } from "../storage/reference.ts";
-import type { RefinementGoal } from "./refine.ts";
-import { allowedPoints, refined } from "./refine.ts";
+import type { RefinementGoal } from "./goal.ts";
+import { allowedPoints } from "./goal.ts";
+import { refined } from "./refine.ts";
 import type { Survey, SurveySetting } from "./survey.ts";
 import { survey } from "./survey.ts";
 

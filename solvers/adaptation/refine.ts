@@ -1,12 +1,15 @@
-// p-refinement: from the decay of each element's coefficients, the points that it needs along each axis.
+// From the decay of each element's coefficients: the points that it needs along each axis (p-refinement), and with
+// split-and-merge.ts the whole of the next mesh.
 
 import { resolutionOf } from "../../domains/cell.ts";
 import type { Element } from "../../domains/domain.ts";
-import type { FilterOptions } from "../../domains/filters.ts";
-import { highestUnfiltered } from "../../domains/filters.ts";
+import { degreeCount, highestUnfiltered } from "../../domains/filters.ts";
 import type { Mesh } from "../../domains/mesh.ts";
 import { degreeNeeded, spectralAxes } from "../../domains/truncation.ts";
 import type { Basis } from "../../src/spectral/bases.ts";
+import type { Coarsening, RefinementGoal } from "./goal.ts";
+import { allowedError, allowedPoints } from "./goal.ts";
+import { mergesOf, splitsOf } from "./split-and-merge.ts";
 import type { Survey } from "./survey.ts";
 
 /**
@@ -17,27 +20,10 @@ const REFINED_MARGIN = 30;
 const COARSENED_MARGIN = 6;
 /** When the mesh changes anyway, axes whose errors are within this factor of the tolerance are refined too. */
 const NEAR = 3;
+/** Half an element needs about this fraction of the points of the whole. */
+const POINTS_OF_HALF = 0.65;
 
-export interface RefinementGoal {
-  /** The truncation error that is allowed, relative to how much the fields vary. */
-  readonly tolerance: number;
-  readonly filter: FilterOptions;
-  /** The least and the most points along one of an element's `spectralAxes`. */
-  bounds(element: Element, axis: number): readonly [least: number, most: number];
-}
-
-/** Whether points may be taken away: `never`, if that is `worthwhile` (a fifth or more), or by `any` amount. */
-export type Coarsening = "never" | "worthwhile" | "any";
-
-/** The truncation error that is allowed in the dimensionless fields. */
-export const allowedError = (tolerance: number, { scale, noise }: Survey): number => Math.max(tolerance * scale, noise);
-
-/** The numbers of points that an axis may have, ascending. */
-export function allowedPoints(goal: RefinementGoal, element: Element, axis: number): number[] {
-  const [least, most] = goal.bounds(element, axis);
-  const all = Array.from({ length: most - least + 1 }, (_, n) => least + n);
-  return element.bases[axis].kind === "fourier" ? all.filter((size) => size % 2) : all;
-}
+const degreesPerPoint = ({ bases }: Element, axis: number): number => degreeCount(bases[axis].kind, 2) / 2;
 
 /** The points that one axis of one element asks for, whatever its neighbours do. */
 interface Demand {
@@ -104,13 +90,27 @@ export function refined(mesh: Mesh, found: Survey, goal: RefinementGoal, coarsen
   const adjacent = mesh.elements.map((_, number) => mesh.adjacent(number));
   const choices = eachAxis((number, axis) => {
     const element = mesh.elements[number];
-    const needs = adjacent[number].map(({ element: other, axes }) => (axes && demands[other][axes[axis]]?.needed) ?? 0);
+    const needs = adjacent[number].map(({ element: other, axes }) => {
+      const needed = (axes && demands[other][axes[axis]]?.needed) ?? 0;
+      const isLarger = axes && mesh.elements[other].level[axes[axis]] < element.level[axis];
+      const hasTwiceTheDegree =
+        axes && degreesPerPoint(element, axis) > degreesPerPoint(mesh.elements[other], axes[axis]);
+      return isLarger || hasTwiceTheDegree ? Math.ceil(POINTS_OF_HALF * needed) : needed;
+    });
     const own = demands[number][axis] as Demand;
     const along = { kind: element.bases[axis].kind, present: resolutionOf(element)[axis] };
     return choiceOf(allowedPoints(goal, element, axis), along, own, Math.max(0, ...needs), coarsening);
   });
-  if (!choices.flat().some((choice) => choice?.due)) return mesh;
-  return mesh.withPoints((element, number) =>
-    resolutionOf(element).map((present, axis) => choices[number][axis]?.points ?? present),
-  );
+  const splits = splitsOf(mesh, found, goal, adjacent);
+  const merges = coarsening === "never" ? [] : mergesOf(mesh, found, goal, adjacent, splits);
+  if (!(choices.flat().some((choice) => choice?.due) || splits.size || merges.length)) return mesh;
+  const pointsOf = (element: Element, number: number): number[] =>
+    resolutionOf(element).map((present, axis) => {
+      const chosen = choices[number][axis]?.points ?? present;
+      return splits.get(element.id)?.includes(axis) ? present : chosen;
+    });
+  return mesh
+    .withPoints(pointsOf)
+    .merged(merges)
+    .split(({ id }) => splits.get(id) ?? []);
 }

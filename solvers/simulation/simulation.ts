@@ -1,4 +1,5 @@
 // A system on a mesh, with its state and its callbacks. It knows nothing of inputs or files.
+
 import type { Mesh } from "../../domains/mesh.ts";
 import { InputError } from "../../src/errors.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
@@ -9,6 +10,7 @@ import type { Snapshot } from "../storage/discretisation.ts";
 import type { Grid } from "../storage/grid.ts";
 import { type Reference, referenceFromFormulas } from "../storage/reference.ts";
 import type { EvolutionProblem } from "../systems/system.ts";
+import { Balancer } from "./balance.ts";
 import type { Callback, Controller, Observer, Planned } from "./callbacks.ts";
 import { carriedReference, goOnFrom, type State, stateOf } from "./state.ts";
 
@@ -37,6 +39,7 @@ interface Plan {
 export class Simulation {
   readonly parameters = new Parameters();
   private readonly stepping: Stepping;
+  private readonly balancer: Balancer;
   /** The initial data as reference fields, kept so that a change of mesh evaluates them on new elements only. */
   private readonly initialReference: Reference;
   private readonly callbacks: Callback[] = [];
@@ -63,6 +66,7 @@ export class Simulation {
     { problem, stepping = {}, state }: SimulationSetup,
   ) {
     this.stepping = stepping;
+    this.balancer = new Balancer(engine);
     this.initialReference = referenceFromFormulas(problem.initialData, problem.system.fields, stepping.start ?? 0);
     this.memories = state?.observers ?? {};
     this.observed = state?.observed;
@@ -184,6 +188,7 @@ export class Simulation {
       ...this.stepping,
       parameters: this.parameters,
       referenceOn,
+      costs: this.balancer.costsOf(mesh),
       begin: state && ((evolution) => goOnFrom(state, evolution, newStep)),
     });
   }
@@ -214,6 +219,8 @@ export class Simulation {
       if (evolution.reaches(time)) return true;
       evolution.takeStep();
       for (const controller of this.controllers) await controller.steer();
+      const { space, steps } = this.evolution;
+      if (this.balancer.wantsNewDivision(space.grid, steps)) await this.regrid(this.mesh);
     }
   }
 

@@ -26,6 +26,8 @@ import { type Review, StepChoice } from "./step-choice.ts";
 import { estimateIsDoubtful, StepTrial } from "./step-trial.ts";
 
 export interface EvolutionOptions extends Stepping {
+  /** By which the elements are divided among the ranks. Their numbers of points if omitted. */
+  readonly costs?: readonly number[];
   readonly parameters?: Parameters;
   /** What `initial(…)` refers to, if not the initial data. */
   referenceOn?(grid: Grid): Reference;
@@ -72,7 +74,7 @@ export class Evolution {
     const { system, initialData } = problem;
     const workspace = new Workspace(engine, options.parameters);
     try {
-      const grid = new Grid(workspace, domain);
+      const grid = new Grid(workspace, domain, options.costs);
       const reference =
         options.referenceOn?.(grid) ?? referenceFromFormulas(initialData, system.fields, options.start ?? 0);
       const space = new Discretisation(grid, system.fields, reference, problem.frame);

@@ -13,13 +13,15 @@ export interface LocalElement {
   readonly row: number;
 }
 
-/** Gives each rank a run of consecutive elements with nearly the same number of points, and at least one element. */
-function partition(elements: readonly Element[], total: number, ranks: number): number[] {
-  let [done, rank] = [0, -1];
-  return elements.map(({ size }, index) => {
-    const even = Math.floor((ranks * (done + size / 2)) / total);
-    rank = Math.max(Math.min(even, rank + 1), rank, ranks - (elements.length - index));
-    done += size;
+/** Gives each rank a run of consecutive elements of nearly the same total cost, and at least one element. */
+export function partition(costs: readonly number[], ranks: number): number[] {
+  const total = costs.reduce((sum, cost) => sum + cost, 0);
+  let done = 0;
+  let rank = -1;
+  return costs.map((cost, index) => {
+    const even = Math.floor((ranks * (done + cost / 2)) / total);
+    rank = Math.max(Math.min(even, rank + 1), rank, ranks - (costs.length - index));
+    done += cost;
     return rank;
   });
 }
@@ -38,13 +40,15 @@ export class Grid {
   constructor(
     readonly workspace: Workspace,
     readonly domain: Domain,
+    /** Of each element, in any unit, and the same on every rank. */
+    readonly costs: readonly number[] = domain.elements.map(({ size }) => size),
   ) {
     const { elements } = domain;
     const { communicator } = workspace.engine;
     // A domain with too few elements to share, as a solve's may be, is held whole by every rank.
     this.communicator = elements.length < communicator.size ? SINGLE_PROCESS : communicator;
     this.points = elements.reduce((total, element) => total + element.size, 0);
-    this.owners = partition(elements, this.points, this.communicator.size);
+    this.owners = partition(costs, this.communicator.size);
     let rows = 0;
     this.local = elements.flatMap((element, index) => {
       if (this.owners[index] !== this.communicator.rank) return [];

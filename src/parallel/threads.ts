@@ -33,6 +33,9 @@ export class Threads {
   private readonly reserved = new Map<number, { arena: Arena; doubles: number }>();
   private workers: Worker[] = [];
   private phases = 0;
+  /** Whether the time spent in kernels, which leaves out all waiting for other processes, is added up below. */
+  timesPhases = false;
+  busyMilliseconds = 0;
 
   constructor(
     private readonly backend: Backend,
@@ -101,6 +104,12 @@ export class Threads {
   }
 
   run(phase: ScheduledPhase): void {
+    const begun = this.timesPhases ? performance.now() : 0;
+    this.runPhase(phase);
+    if (this.timesPhases) this.busyMilliseconds += performance.now() - begun;
+  }
+
+  private runPhase(phase: ScheduledPhase): void {
     const { control } = this;
     if (!phase.shared) {
       const count = phase.claims.length;

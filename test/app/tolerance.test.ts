@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { simulate } from "../../app/library/simulate.ts";
 import { readSeries, resume, run } from "../../index.ts";
 import { scratch } from "./support.ts";
 
@@ -86,8 +87,27 @@ describe("domain.tolerance", () => {
     expect((await evolve(PULSE, [...set, "time.end=8", "output.every=0.7"])).summary.norms).toEqual(summary.norms);
   });
 
+  test("splits an element where a narrow pulse is, and merges the parts behind it", async () => {
+    const narrow = {
+      system: { kind: "scalar-wave", gamma2: 1 },
+      initialData: { kind: "scalar-field", psi: "exp(-(x - t + 6)^2 / 0.09)", exact: true },
+      domain: { kind: "box", lower: [-8, 0, 0], upper: [8, 1, 1], points: [6, 1, 1], tolerance: 1e-6, mostSplits: 6 },
+      boundary: { outer: "analytic" },
+      time: { end: 12, tolerance: 1e-9 },
+    };
+    const simulation = await simulate(narrow, ENGINE);
+    const widthAt = (x) => 16 / simulation.mesh.elements[simulation.mesh.locate([x, 0.5, 0.5]).element].parts[0];
+    expect([widthAt(-6), widthAt(6)]).toEqual([1, 4]);
+    await simulation.advanceTo(12);
+    expect([widthAt(-6), widthAt(6) <= 2]).toEqual([4, true]);
+    // One element would need about 300 points.
+    expect(simulation.mesh.points).toBeLessThan(150);
+    expect((await simulation.norms()).error).toBeLessThan(1e-5);
+    await simulation.close();
+  });
+
   test("keeps within its bounds, and says when they are in the way", async () => {
-    const set = ["domain.radialPoints=9", "domain.mostPoints=12", "time.end=0"];
+    const set = ["domain.radialPoints=9", "domain.mostPoints=12", "domain.mostSplits=0", "time.end=0"];
     const { series, description } = await evolve(PULSE, set);
     expect([0, 3].map((layer) => series("resolution.csv")[`radialPoints.${layer}`][0])).toEqual([12, 9]);
     expect(description).toMatch(/Raise domain\.mostPoints/);

@@ -45,12 +45,12 @@ export interface Treatment {
 const REFERENCE: Treatment = { radii: [...layers(13), 182.9, 242.9] };
 
 /** Appendix A.1. Teukolsky's generating function is 6 √(5/16π) times the mode function. */
-const WAVE = {
+export const WAVE = {
   ...({ l: 2, m: 0, parity: "odd", direction: "outgoing", center: 5, width: 1.5 } as const),
   amplitude: 4e-3 / (6 * Math.sqrt(5 / (16 * Math.PI))),
 };
 
-function solvedData(): Promise<string> {
+export function solvedData(): Promise<string> {
   const input = { initialData: { kind: "perturbed-black-hole", wave: WAVE }, solve: { tolerance: 1e-10 } } as const;
   const options = { out: runFolder("boundaries/initial-data"), overwrite: true, threads: THREADS };
   return remembered("initial-data", input, async () => (await solve(input, options)).directory);
@@ -68,6 +68,7 @@ async function inputFor(treatment: Treatment, { points, innermost, lmax, step }:
       radialPoints: ends.map((radius, k) => (!k ? innermost : treatment === REFERENCE && radius > 123 ? 10 : points)),
       radialMap: ends.map((radius, k) => (k ? (radialMap?.(radius) ?? "linear") : "logarithmic")),
       lmax,
+      symmetry: "axial",
     },
     boundary: { outer },
     time: { end: END, step },

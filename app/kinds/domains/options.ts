@@ -25,6 +25,8 @@ export const saving = (symmetry: SpatialSymmetry | undefined, around: number): n
 /** The default of `mostPoints`, by the kind of domain. */
 export const MOST_POINTS = { shells: 48, "cubed-sphere": 24, box: 65, binary: 24, script: 24 };
 
+export const MOST_SPLITS = 3;
+
 export const tolerance = z.number().min(1e-12).max(0.1).optional();
 
 export const adaptation = (kind: keyof typeof MOST_POINTS) => ({
@@ -35,6 +37,11 @@ export const adaptation = (kind: keyof typeof MOST_POINTS) => ({
     .optional()
     .describe(
       `With a tolerance: the most points along an axis, and lmax + 1 at most; ${MOST_POINTS[kind]} unless given.`,
+    ),
+  mostSplits: wholeNumber([0, 24])
+    .optional()
+    .describe(
+      `With a tolerance: how many times an element may be halved along each axis; ${MOST_SPLITS} unless given.`,
     ),
 });
 

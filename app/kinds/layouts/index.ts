@@ -1,4 +1,5 @@
 import { InputError } from "../../../src/errors.ts";
+import { dispersingBrillWave } from "./brill-wave.ts";
 import { formulasInBall, linearPulse } from "./flat-centre.ts";
 import type { AutomaticLayout, Choices, LayoutRequest } from "./layout.ts";
 import { movingPunctures } from "./moving-punctures.ts";
@@ -11,6 +12,7 @@ const LAYOUTS: readonly AutomaticLayout[] = [
   movingPunctures,
   singleHole,
   linearPulse,
+  dispersingBrillWave,
   periodicBox,
   formulasInBall,
 ];

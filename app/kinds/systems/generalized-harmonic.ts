@@ -23,6 +23,11 @@ const gaugeSchema = z.discriminatedUnion("kind", [
       1,
       "The time over which it takes over from the initial H_a. The default is in units of M.",
     ),
+    power: z
+      .union([z.literal(0), z.literal(2)])
+      .optional()
+      .describe("The damping is μ0 log(√h / N) to this power: 2 unless given. Strong waves with no hole need 0."),
+    local: z.boolean().optional().describe("Keeps the initial H_a where the damping has fallen off."),
   }),
 ]);
 

@@ -1,8 +1,8 @@
 // What `domain.tolerance` asks of the mesh.
 
-import type { RefinementGoal } from "../../../solvers/adaptation/refine.ts";
+import type { RefinementGoal } from "../../../solvers/adaptation/goal.ts";
 import { InputError } from "../../../src/errors.ts";
-import { MOST_POINTS } from "../../kinds/domains/options.ts";
+import { MOST_POINTS, MOST_SPLITS } from "../../kinds/domains/options.ts";
 import type { Input } from "../../schema/schema.ts";
 import { keyOf, pointsIn } from "./keys.ts";
 
@@ -11,13 +11,14 @@ const LEAST_POINTS = 6;
 
 /** Undefined without a tolerance. */
 export function refinementGoal({ domain, filter, output, boundary }: Input): RefinementGoal | undefined {
-  const { tolerance, mostPoints = MOST_POINTS[domain.kind] } = domain;
+  const { tolerance, mostPoints = MOST_POINTS[domain.kind], mostSplits = MOST_SPLITS } = domain;
   if (tolerance === undefined) return undefined;
   // Extraction and the outer boundary each need their highest ℓ to be well within the grid's.
   const degrees = [output.modes?.lmax ?? [], ("lmax" in boundary.outer ? boundary.outer.lmax : undefined) ?? []].flat();
   return {
     tolerance,
     filter,
+    mostSplits,
     bounds(element, axis) {
       const polar = element.bases[axis].kind === "polar";
       const given = pointsIn(domain, keyOf(domain, element, axis)) ?? (polar ? filter.topModes + 3 : LEAST_POINTS);

@@ -2,8 +2,8 @@
 
 import { resolutionOf } from "../../../domains/cell.ts";
 import type { Element } from "../../../domains/domain.ts";
-import type { RefinementGoal } from "../../../solvers/adaptation/refine.ts";
-import { allowedError, allowedPoints } from "../../../solvers/adaptation/refine.ts";
+import type { RefinementGoal } from "../../../solvers/adaptation/goal.ts";
+import { allowedError, allowedPoints, maySplit } from "../../../solvers/adaptation/goal.ts";
 import { ACCEPTABLE, type Survey } from "../../../solvers/adaptation/survey.ts";
 import type { KeyedAxis } from "./keys.ts";
 
@@ -50,7 +50,10 @@ export function axisRecords(
   const relative = (amplitude: number): number => amplitude && threeDigits(amplitude / scale);
   return axes.map(({ element: number, axis, key, value }) => {
     const element = domain.elements[number];
-    const atBound = goal && resolutionOf(element)[axis] >= (allowedPoints(goal, element, axis).at(-1) as number);
+    const atBound =
+      goal &&
+      !maySplit(goal, element, axis) &&
+      resolutionOf(element)[axis] >= (allowedPoints(goal, element, axis).at(-1) as number);
     const excess = atBound ? LASTING_EXCESS : PASSING_EXCESS;
     const limit = goal ? excess * allowedError(goal.tolerance, found) : ACCEPTABLE * scale;
     const { truncationError, amplitudes, unfiltered } = truncations[number][axis];

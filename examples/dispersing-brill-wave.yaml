@@ -1,0 +1,12 @@
+# A strong gravitational wave implodes, bounces, and leaves flat space behind.
+#
+# It is axisymmetric, so one meridian is evolved. The layers, the gauge and the resolution are chosen for it, and the
+# elements split and merge as the wave passes. The energy that leaves is the ADM mass.
+#
+# Run time: a minute.
+#   lobatto run dispersing-brill-wave
+initialData: { kind: brill-wave, amplitude: 1 }
+domain: { kind: auto, symmetry: axial, tolerance: 1e-4 }
+time: { end: 26 }
+output:
+  modes: { quantities: [strain], radii: [10, 12, 15, 18], lmax: 6, every: 0.1 }

@@ -1,0 +1,119 @@
+// Runs with a symmetry against whole ones, and a Brill wave that only axial symmetry makes affordable.
+// docs/validation/symmetry.md has the results.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { readSeries } from "../app/formats/csv.ts";
+import type { RunInput } from "../app/schema/schema.ts";
+import { compare } from "../app/studies/compare.ts";
+import type { SpatialSymmetry } from "../domains/domain.ts";
+import { page } from "./pages.ts";
+import { claim, evolve, parts, runFolder } from "./support.ts";
+
+const PULSE = { l: 2, m: 0, parity: "even", direction: "ingoing", amplitude: 0.05, center: 5, width: 2 } as const;
+const STRUCK = { kind: "perturbed-black-hole", spin: [0, 0, 0.3], wave: PULSE } as const;
+const SHELLS = { kind: "shells", radii: [1.8, 5, 12], radialPoints: 13, lmax: 9 } as const;
+const WEDGES = { kind: "cubed-sphere", radii: [1.8, 5, 12], points: 8, radialPoints: 12 } as const;
+
+const CASES: Record<string, { input: object; domain: object; symmetries: SpatialSymmetry[] }> = {
+  "A struck, spinning hole on shells, with an absorbing boundary and projection": {
+    input: {
+      initialData: STRUCK,
+      solve: { tolerance: 1e-6 },
+      boundary: { outer: { kind: "absorbing", order: 2 } },
+      projection: { every: 1 },
+    },
+    domain: SHELLS,
+    symmetries: ["axial", "equatorial"],
+  },
+  "The same hole on the cubed sphere": {
+    input: { initialData: STRUCK, solve: { tolerance: 1e-6 } },
+    domain: WEDGES,
+    symmetries: ["axial", "equatorial"],
+  },
+  "A hole that changes to the damped harmonic gauge": {
+    input: {
+      initialData: "kerr-schild",
+      system: { kind: "generalized-harmonic", gauge: { kind: "damped-harmonic", rollOnTime: 2 } },
+    },
+    domain: { ...SHELLS, lmax: 6 },
+    symmetries: ["spherical"],
+  },
+};
+
+async function agreement(): Promise<void> {
+  const rows: [string, string, number, number][] = [];
+  for (const [label, { input, domain, symmetries }] of Object.entries(CASES)) {
+    const runOn = async (name: string, changes: object): Promise<string> => {
+      const rest = { time: { end: 3, step: 0.05 }, output: { every: 3, checkpoint: false, fields: {} } };
+      return (await evolve(`symmetry/${name}`, { ...input, domain: { ...domain, ...changes }, ...rest } as RunInput))
+        .directory;
+    };
+    const whole = await runOn("whole", {});
+    const from = async (other: string): Promise<number> => (await compare(whole, other)).maximum.at(-1) as number;
+    const finer = { symmetry: symmetries[0], radialPoints: 20, ...("lmax" in domain ? { lmax: 15 } : { points: 14 }) };
+    const truncation = await from(await runOn("finer", finer));
+    for (const symmetry of symmetries)
+      rows.push([label, symmetry, await from(await runOn(symmetry, { symmetry })), truncation]);
+  }
+  page("symmetry").table(
+    "agreement",
+    ["Problem", "Symmetry", "Difference from the whole run", "Error of the whole run"],
+    rows,
+  );
+  claim(
+    "reduced runs agree with whole ones to truncation error",
+    rows.every(([, , difference, error]) => difference < 2 * error),
+  );
+}
+
+async function brillWave(): Promise<void> {
+  const input: RunInput = {
+    initialData: { kind: "brill-wave", amplitude: 3 },
+    domain: { kind: "auto", symmetry: "axial", tolerance: 1e-6, outerRadius: 26 },
+    time: { end: 40 },
+    output: {
+      every: 0.25,
+      probes: [[0, 0, 0]],
+      modes: { quantities: ["strain"], radii: [12, 15, 19, 24], lmax: 10, every: 0.05 },
+    },
+  };
+  // With REUSE=1 in the environment, the folder of a finished run will do.
+  const directory = process.env.REUSE ? runFolder("symmetry/brill") : (await evolve("symmetry/brill", input)).directory;
+  const summary = JSON.parse(readFileSync(join(directory, "summary.json"), "utf8"));
+  const { time, constraintsRelative } = readSeries(join(directory, "norms.csv"));
+  const energies: { radius: number | string; energy: number }[] = summary.radiatedEnergy;
+  const shortfalls = energies.map(({ energy }) => energy / summary.admMass - 1);
+  const report = page("symmetry");
+  report.table(
+    "brill",
+    ["ADM mass", "Largest relative constraints", "Most points", "Steps", "Changes of grid"],
+    [
+      [
+        summary.admMass.toFixed(6),
+        Math.max(...constraintsRelative),
+        Math.max(...readSeries(join(directory, "resolution.csv")).points),
+        summary.steps,
+        summary.resolution.regrids,
+      ],
+    ],
+  );
+  report.table(
+    "brill-energy",
+    ["Radius", "Energy radiated", "Relative to the ADM mass, less 1"],
+    energies.map(({ radius, energy }, n) => [radius, energy.toFixed(6), shortfalls[n].toExponential(1)]),
+  );
+  report.figure("brill-constraints", "The relative constraints of the Brill wave", {
+    title: "A Brill wave of amplitude 3",
+    x: { label: "t" },
+    y: { label: "Relative constraints", log: true },
+    curves: [{ label: "constraints", x: time, y: constraintsRelative }],
+  });
+  claim("the relative constraints stay below 1e-5", Math.max(...constraintsRelative) < 1e-5);
+  claim(
+    "the energy at infinity is the ADM mass to 0.1%",
+    Math.abs(shortfalls[energies.findIndex(({ radius }) => radius === "infinity")]) < 1e-3,
+  );
+}
+
+await parts({ agreement, brillWave });
