@@ -70,12 +70,12 @@ async function agreement(): Promise<void> {
 async function brillWave(): Promise<void> {
   const input: RunInput = {
     initialData: { kind: "brill-wave", amplitude: 3 },
-    domain: { kind: "auto", symmetry: "axial", tolerance: 1e-6, outerRadius: 26 },
-    time: { end: 40 },
+    domain: { kind: "auto", symmetry: "axial", tolerance: 3e-7, outerRadius: 20 },
+    time: { end: 28 },
     output: {
       every: 0.25,
       probes: [[0, 0, 0]],
-      modes: { quantities: ["strain"], radii: [12, 15, 19, 24], lmax: 10, every: 0.05 },
+      modes: { quantities: ["strain"], radii: [10, 12, 15, 18], lmax: 10, every: 0.1 },
     },
   };
   // With REUSE=1 in the environment, the folder of a finished run will do.

@@ -296,9 +296,11 @@ export class Evolution {
     const doubtful = clock.steps === 0 && estimateIsDoubtful(this.operator, options.filter);
     if (options.step !== undefined) choice.check(options.step, this.current, doubtful);
     else if (doubtful && !this.control) choice.confirm(this.current);
-    clock.resize(
-      options.step ?? (this.control ? Math.min(0.1 * choice.largestStep, this.lengthScale) : choice.automatic()),
-    );
+    // Error control starts cautiously, but after a change of mesh it knows already what step the fields allow.
+    const controlled = clock.steps
+      ? Math.min(clock.step, choice.largestStep)
+      : Math.min(0.1 * choice.largestStep, this.lengthScale);
+    clock.resize(options.step ?? (this.control ? controlled : choice.automatic()));
     this.dismissFault();
   }
 
