@@ -100,8 +100,8 @@ describe("domain.tolerance", () => {
     expect([widthAt(-6), widthAt(6)]).toEqual([1, 4]);
     await simulation.advanceTo(12);
     expect([widthAt(-6), widthAt(6) <= 2]).toEqual([4, true]);
-    // One element would need about 300 points.
-    expect(simulation.mesh.points).toBeLessThan(150);
+    // One element would need the degree 8 k for the wave number k = 27 at which the pulse has fallen to 1e-7.
+    expect(simulation.mesh.points).toBeLessThan(8 * 27);
     expect((await simulation.norms()).error).toBeLessThan(1e-5);
     await simulation.close();
   });
