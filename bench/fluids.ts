@@ -19,7 +19,7 @@ function accretion(engine: Engine, magnetised: boolean, subcellsEverywhere: bool
   const eos = idealGas(4 / 3);
   const data = michelFlow(HOLE, eos, { sonicRadius: 8, accretionRate: 4 * Math.PI, magneticField: magnetised ? 2 : 0 });
   const limits = { atmosphere: 1e-10, maxLorentzFactor: 100, entropyBelowBeta: 0 };
-  const flow = fluid({ eos, magnetised, subcellsEverywhere, cleaningRate: 0.5, ...limits }, kerrSchild(HOLE), data);
+  const flow = fluid({ eos, magnetised, subcellsEverywhere, cleaningRate: 2, ...limits }, kerrSchild(HOLE), data);
   const boundaries = { inner: flow.conditions.excision(), outer: flow.conditions.analytic() };
   const domain = cubedSphere({ radii: [1.8, 3.3, 6, 11, 20], points: 8, refinement: 1 });
   return Evolution.create(engine, domain, { ...flow, boundaries }, { step: 1 / 256, stepper: "ssp-rk3" });

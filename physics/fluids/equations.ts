@@ -3,7 +3,7 @@
 
 import type { Sides } from "../../solvers/systems/law.ts";
 import type { Expr, Scalar } from "../../src/tensor/expression.ts";
-import { ifNegative } from "../../src/tensor/expression.ts";
+import { ifNegative, sub } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { declareFields, mapFields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
@@ -128,11 +128,12 @@ export function lightSpeeds(slice: Scope, normal: Tensor): [Expr, Expr] {
  * The normal field and Φ form a linear system of their own, whose waves Φ ± B^n move at the speed of light. Both sides
  * of a face take the upwind value of each (Dedner et al., J. Comput. Phys. 175, 645).
  */
-export function withUpwindCleaning(slice: Scope, sides: Sides, normal: Tensor): Sides {
+export function withUpwindCleaning(slice: Scope, sides: Sides, normal: Tensor, faceSpeed: Scalar): Sides {
   const face = withNormal(slice, normal).define("size = sqrt(n2)");
   const scopes = sides.map(({ B, Phi }) => face.with({ B, Φ: Phi }).define("Bn = B^i n_i / size"));
   const [backwards, forwards] = lightSpeeds(slice, normal);
-  const upwind = (speed: Expr, wave: string): Expr => ifNegative(speed, scopes[1].scalar(wave), scopes[0].scalar(wave));
+  const upwind = (speed: Expr, wave: string): Expr =>
+    ifNegative(sub(speed, faceSpeed), scopes[1].scalar(wave), scopes[0].scalar(wave));
   const waves = { plus: upwind(forwards, "Φ + Bn"), minus: upwind(backwards, "Φ − Bn") };
   const [left, right] = scopes.map((scope, side) => ({
     ...sides[side],

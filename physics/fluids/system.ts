@@ -10,7 +10,7 @@ import {
 import type { ConservationLaw, Sides } from "../../solvers/systems/law.ts";
 import type { BoundaryCondition, HyperbolicSystem } from "../../solvers/systems/system.ts";
 import { InputError } from "../../src/errors.ts";
-import type { Expr } from "../../src/tensor/expression.ts";
+import type { Expr, Scalar } from "../../src/tensor/expression.ts";
 import { abs, add, COORDINATES, ifNegative, initial, mul, pow, sub, ZERO } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { componentNames, declareFields, flatten, mapFields, unflatten } from "../../src/tensor/fields.ts";
@@ -103,9 +103,13 @@ export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): Hyp
     coefficients: { fields: GEOMETRY, values: geometry.values },
     flux: (normal) => flux(fluid, normal),
     source: source(fluid, geometry.gradients, options.cleaningRate),
+    dampingRate: magnetised ? mul(options.cleaningRate, GEOMETRY.lapse.at()) : 0,
     speeds: (normal) => speeds(fluid, normal),
     speedLimits: (normal) => lightSpeeds(slice, normal),
-    ...(magnetised && { presolve: (sides: Sides, normal: Tensor) => withUpwindCleaning(slice, sides, normal) }),
+    ...(magnetised && {
+      presolve: (sides: Sides, normal: Tensor, faceSpeed: Scalar) =>
+        withUpwindCleaning(slice, sides, normal, faceSpeed),
+    }),
     indicators: ["ρ p", "ρ", "W", ...(magnetised ? ["P"] : [])].map((quantity) => fluid.scalar(quantity)),
     rough: options.subcellsEverywhere ? -1 : inAtmosphere,
     admissible: admissibility(measured, eos, options, magnetised),
@@ -117,7 +121,7 @@ export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): Hyp
       energy: held.scalar("N (tau + χ D) − β^i S_i"),
       angularMomentum: held.with({ Sx, Sy }).scalar("x Sy − y Sx"),
     },
-    drains: (normal) => ({ accretionRate: flux(fluid, normal).D.at() }),
+    drains: { accretionRate: CONSERVED.D.at() },
     inverseMetric: inverse(geometry.values.metric),
     constraints: magnetised ? { divergence: magnetic.scalar("(∂_i B^i)²") } : {},
     // The last term keeps a uniform field from dividing round-off by round-off.

@@ -16,10 +16,9 @@ import { substitute } from "../../src/tensor/graph.ts";
 import { independentIndices } from "../../src/tensor/indices.ts";
 import { variableTensor } from "../../src/tensor/tensor.ts";
 import { inLogicalDerivatives, sweepInputs } from "../stages/sweep.ts";
-import type { Discretisation } from "../storage/discretisation.ts";
 import { coordinateNormal } from "../systems/conservation-law.ts";
 import { NORMAL_DIVERGENCE, NORMALS } from "./geometry.ts";
-import type { Plan, Setting, Site } from "./site.ts";
+import type { Carried, Plan, Setting, Site } from "./site.ts";
 import { onAllPoints } from "./site.ts";
 import type { DivergenceStage } from "./stages.ts";
 import { collocatedAxes, hasSubcells, weakAxes, weakDerivatives } from "./weak-form.ts";
@@ -38,7 +37,7 @@ const fluxPlaces = (site: Site): Pointer[] => [
  * What the divergence of a tensor's flux gains along the directions that a symmetric brick lacks, as its components
  * turn. The rest is in the volume element. 1/x is taken from the normals, so that a uniform pressure exerts no force.
  */
-function turningTerms(stage: DivergenceStage, { symmetric, variables }: Discretisation): Expr[] {
+function turningTerms(stage: DivergenceStage, { symmetric, variables }: Carried): Expr[] {
   const lacking = [2, 3].filter((direction) => symmetric.lacks(direction));
   const inverseDistance = div(NORMAL_DIVERGENCE[0], lacking.length || 1);
   const [, x] = COORDINATES;
@@ -51,10 +50,11 @@ function turningTerms(stage: DivergenceStage, { symmetric, variables }: Discreti
 }
 
 export function weakDivergencePlan(stage: DivergenceStage, element: Element, setting: Setting): Plan {
-  const { space, recovery } = setting;
-  const { workspace, stride } = space;
+  const { space, recovery, carried } = setting;
+  const { workspace } = space;
+  const { stride } = carried;
   const axes = weakAxes(element);
-  const turning = hasSubcells(element) ? turningTerms(stage, space) : [];
+  const turning = hasSubcells(element) ? turningTerms(stage, carried) : [];
   const source = stage.source.map((value, n) => sub(value, turning[n] ?? 0));
   const fluxes = axes.length ? axes.map((axis) => stage.flux(NORMALS[axis])) : [stage.source.map(() => ZERO)];
   const kernel = setting.kernel("fluxes", {
@@ -65,7 +65,7 @@ export function weakDivergencePlan(stage: DivergenceStage, element: Element, set
     const places = fluxPlaces(site);
     const outputs = [...places, site.localTerms].map((rows) => ({ rows }));
     const derive = (operator: LineOperator, n: number): Call[] =>
-      linesTask(workspace, operator, { input: places[n], output: places[n], stride, parities: space.parities });
+      linesTask(workspace, operator, { input: places[n], output: places[n], stride, parities: carried.parities });
     return [
       kernel.call({ ...onAllPoints(kernel, site), inputs: [{ rows: site.primitives }], outputs }),
       ...weakDerivatives(site.local.element).flatMap(derive),
@@ -74,7 +74,7 @@ export function weakDivergencePlan(stage: DivergenceStage, element: Element, set
 }
 
 /** Adds up the derivatives of the fluxes, and leaves room for the subcells' share. An element without subcells has none. */
-export function sumCall(site: Site, { space: { workspace, stride } }: Setting): Call {
+export function sumCall(site: Site, { space: { workspace }, carried: { stride } }: Setting): Call {
   const { element } = site.local;
   const { own, neighbours, blend } = site.verdicts;
   const places = fluxPlaces(site);
@@ -93,15 +93,16 @@ export function sumCall(site: Site, { space: { workspace, stride } }: Setting): 
 
 /** What the weak axes leave of the divergence, from the Cartesian components of the flux by the chain rule. */
 export function remainderPlan(stage: DivergenceStage, element: Element, setting: Setting): Plan {
-  const { space, recovery } = setting;
-  const { workspace, stride } = space;
+  const { space, recovery, carried } = setting;
+  const { workspace } = space;
+  const { stride } = carried;
   const axes = collocatedAxes(element);
   if (!axes.length) return () => [];
-  const tensors = Object.entries(space.fields).map(([name, { indices }]) =>
+  const tensors = Object.entries(carried.fields).map(([name, { indices }]) =>
     variableTensor(`<flux>${name}`, { ...indices, slots: [...indices.slots, { up: true, spacetime: false }] }),
   );
   const along = [1, 2, 3].map((i) =>
-    Object.values(space.fields).flatMap(({ indices }, n) =>
+    Object.values(carried.fields).flatMap(({ indices }, n) =>
       independentIndices(indices).map((index) => tensors[n].at(...index, i)),
     ),
   );
@@ -113,7 +114,7 @@ export function remainderPlan(stage: DivergenceStage, element: Element, setting:
     inputs: [{ columns: recovery.columns, stride: recovery.stride }],
     outputs: [{ columns: [1, 2, 3].flatMap((i) => stage.flux(coordinateNormal(i).components)), stride: wide }],
   });
-  const terms = space.variables.map((_, n) =>
+  const terms = carried.variables.map((_, n) =>
     sum(along.map((flux, i) => sub(mul(NORMAL_DIVERGENCE[i], flux[n]), partial(flux[n], i + 1)))),
   );
   const contract = setting.kernel("remainder", {

@@ -16,9 +16,9 @@ import type { FacePoints } from "../storage/element-data.ts";
 import { remainderPlan, sumCall, weakDivergencePlan } from "./divergence.ts";
 import { FluxGeometry } from "./geometry.ts";
 import { ratesPlan } from "./rates.ts";
-import { OWN_BLEND, Recovery } from "./recovery.ts";
+import { Recovery } from "./recovery.ts";
 import type { Plan, Setting, Site } from "./site.ts";
-import { SPARE_ARRAYS } from "./site.ts";
+import { carriedOn, SPARE_ARRAYS } from "./site.ts";
 import type { FaceFluxStage, FluxStage } from "./stages.ts";
 import { hasSubcells } from "./weak-form.ts";
 
@@ -27,14 +27,12 @@ const inwardsOf = ({ shape }: Element, { points, faces }: FacePoints): Int32Arra
   points.map((point, n) => point - faces[n].side * lineStride(shape, faces[n].axis));
 
 function facePlan({ boundary, other, flux }: FaceFluxStage, setting: Setting, wiring: Wiring): Plan {
-  const { space, recovery } = setting;
+  const { recovery, carried } = setting;
   const theirBlend = variable("<their blend>");
-  const theirs = recovery.columns.map((column, n) =>
-    column === OWN_BLEND ? theirBlend : (other[n] ?? variable("<unread>")),
-  );
+  const theirs = recovery.rowOf(other, theirBlend);
   const kernel = setting.kernel(boundary ? "boundary" : "faces", {
     inputs: [recovery.columns, theirs].map((columns) => ({ columns, stride: recovery.stride, indexed: true })),
-    outputs: [{ columns: flux.map(neg), stride: space.stride, indexed: true, add: true }],
+    outputs: [{ columns: flux.map(neg), stride: carried.stride, indexed: true, add: true }],
     reductions: boundary ? [] : [{ kind: "max", of: theirBlend }],
   });
   return ({ local, geometry, primitives, localTerms, verdicts }) => {
@@ -60,26 +58,27 @@ export function planFluxStages(
   stages: readonly FluxStage[],
   wiring: Wiring,
 ): PlannedStages & { recovery: Recovery } {
-  const { grid, workspace, stride } = space;
+  const { grid, workspace } = space;
   const ofKind = <Kind extends FluxStage["kind"]>(kind: Kind) =>
     stages.filter((stage): stage is FluxStage & { kind: Kind } => stage.kind === kind);
   const recovery = new Recovery(space, ofKind("recovery")[0], wiring.rows ?? grid.rows);
   const step = workspace.arena.allocate(workspace.lanes);
   const kernels = [recovery.kernel];
   const kernel: Setting["kernel"] = (name, spec) => kernels[kernels.push(new Pointwise(workspace, name, spec)) - 1];
-  const setting = { space, recovery, step, kernel };
+  const [divergence] = ofKind("divergence");
+  const carried = carriedOn(space, divergence.carried);
+  const setting = { carried, space, recovery, step, kernel };
 
   const facePlans = ofKind("face-flux").map((stage) => facePlan(stage, setting, wiring));
   const plansByKind = new Map<string, Plan[]>();
   const plansFor = (element: Element): Plan[] => {
     const kind = element.bases.map((basis) => basis.kind).join();
-    const [divergence] = ofKind("divergence");
     const plans = plansByKind.get(kind) ?? [
       weakDivergencePlan(divergence, element, setting),
       ...facePlans,
       (site) => [sumCall(site, setting)],
       remainderPlan(divergence, element, setting),
-      ratesPlan(ofKind("subcells")[0], hasSubcells(element), setting),
+      ratesPlan(ofKind("subcells")[0], divergence, hasSubcells(element), setting),
     ];
     plansByKind.set(kind, plans);
     return plans;
@@ -88,7 +87,7 @@ export function planFluxStages(
   const tasks = grid.local.map((local): Task => {
     const { element, row } = local;
     // The gap keeps the arrays' rows from falling in the same sets of the cache.
-    const pitch = (element.size + 9) * stride;
+    const pitch = (element.size + 9) * carried.stride;
     const array = (n: number): Pointer => advance(SCRATCH, n * pitch);
     workspace.reserveScratch((2 + SPARE_ARRAYS) * pitch);
     const geometry = new FluxGeometry(element, space.data(local));

@@ -10,7 +10,7 @@ import { substitute } from "../../src/tensor/graph.ts";
 import { JACOBIAN } from "./geometry.ts";
 import type { Plan, Setting, Site } from "./site.ts";
 import { columnsNamed, onAllPoints } from "./site.ts";
-import type { SubcellStage } from "./stages.ts";
+import type { DivergenceStage, SubcellStage } from "./stages.ts";
 import { BLEND, FAILED, STENCIL, STEP } from "./stages.ts";
 import { STENCIL_COLUMNS, subcellFaces } from "./subcells.ts";
 
@@ -18,23 +18,29 @@ import { STENCIL_COLUMNS, subcellFaces } from "./subcells.ts";
 const WANTED = variable("<wanted>");
 
 /** Leaves the time derivative in the first spare array. A grid that cannot mend a rough or invalid state poisons it. */
-export function ratesPlan(stage: SubcellStage, subcells: boolean, setting: Setting): Plan {
-  const { space, recovery, step } = setting;
+export function ratesPlan(
+  stage: SubcellStage,
+  { rates: ratesFrom }: DivergenceStage,
+  subcells: boolean,
+  setting: Setting,
+): Plan {
+  const { space, recovery, carried, step } = setting;
   const { workspace, stride, variables } = space;
   const { lanes } = workspace;
-  const [localTerms, divergence, rates] = ["local", "divergence", "rate"].map((name) => columnsNamed(name, space));
+  const [localTerms, divergence, rates] = ["local", "divergence", "rate"].map((name) => columnsNamed(name, carried));
   const rowsOf = (columns: readonly Expr[]): Rows => ({ columns, stride });
+  const termsOf = (columns: readonly Expr[]): Rows => ({ columns, stride: carried.stride });
   // Each stage of a strong-stability-preserving method is a mean of such steps of Euler's.
   const invalidAfter = (changes: readonly Expr[]): Expr => {
     const stepped = variables.map((field, n) => add(field, mul(STEP, changes[n])));
     return substitute([stage.invalid], (node) => stepped[variables.indexOf(node)])[0];
   };
-  const results = localTerms.map((term, n) => sub(term, div(divergence[n], JACOBIAN)));
+  const results = ratesFrom(localTerms.map((term, n) => sub(term, div(divergence[n], JACOBIAN))));
   const fails = invalidAfter(results);
   const poison = subcells ? ZERO : ifNegative(neg(max(fails, sub(BLEND, 0.999))), Number.NaN, 0);
-  const fieldInputs = [rowsOf(variables), recovery.coefficientRows];
+  const fieldInputs = [rowsOf(variables), { columns: recovery.columns, stride: recovery.stride }];
   const assemble = setting.kernel("rates", {
-    inputs: [...fieldInputs, rowsOf(localTerms), rowsOf(divergence)],
+    inputs: [...fieldInputs, termsOf(localTerms), termsOf(divergence)],
     outputs: [rowsOf(results.with(0, add(results[0], poison)))],
     reductions: [{ kind: "max", of: fails }],
     scalars: [WANTED, STEP, BLEND],
@@ -52,12 +58,13 @@ export function ratesPlan(stage: SubcellStage, subcells: boolean, setting: Setti
 
   const marks = (column: Expr): Rows => ({ columns: [column], stride: lanes });
   const mark = setting.kernel("mark", {
-    inputs: [...fieldInputs, rowsOf(rates), marks(FAILED[0])],
-    outputs: [rowsOf(rates.map(() => ZERO)), marks(max(FAILED[0], invalidAfter(rates)))],
+    inputs: [...fieldInputs, rowsOf(rates.slice(0, variables.length)), marks(FAILED[0])],
+    outputs: [termsOf(divergence.map(() => ZERO)), marks(max(FAILED[0], invalidAfter(rates)))],
     scalars: [WANTED, STEP],
     gate: neg(WANTED),
   });
-  const isOdd = (node: Expr, n: number): boolean => recovery.parities?.[stage.nodes[n].indexOf(node)] === -1;
+  const nodes = stage.nodes.map((row) => recovery.rowOf(row));
+  const isOdd = (node: Expr, n: number): boolean => recovery.parities?.[nodes[n].indexOf(node)] === -1;
   const fluxes = substitute(stage.flux, (node) => {
     const n = [0, 1].findIndex((each) => isOdd(node, each));
     return n < 0 ? undefined : mul(STENCIL.signs[n], node);
@@ -66,13 +73,13 @@ export function ratesPlan(stage: SubcellStage, subcells: boolean, setting: Setti
   const stencilStride = workspace.stride(stencilColumns.length);
   const difference = setting.kernel("subcells", {
     inputs: [
-      ...stage.nodes.map((columns) => ({ columns, stride: recovery.stride, indexed: true })),
+      ...nodes.map((columns) => ({ columns, stride: recovery.stride, indexed: true })),
       ...FAILED.map((column) => ({ ...marks(column), indexed: true })),
       { columns: stencilColumns, stride: stencilStride },
     ],
     outputs: [1, -1].map((sign, side) => {
       const factor = mul(sign, BLEND, STENCIL.inverseWidths[side]);
-      return { ...rowsOf(fluxes.map((flux) => mul(factor, flux))), indexed: true, add: true };
+      return { ...termsOf(fluxes.map((flux) => mul(factor, flux))), indexed: true, add: true };
     }),
     scalars: [BLEND],
     gate: neg(BLEND),

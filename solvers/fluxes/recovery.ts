@@ -16,15 +16,17 @@ import { slicePoints, stride } from "../../src/spectral/lines.ts";
 import type { Where } from "../../src/tensor/evaluate.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import { ifNegative, SPACE, variable } from "../../src/tensor/expression.ts";
+import { ifNegative, SPACE, variable, ZERO } from "../../src/tensor/expression.ts";
 import { substitute } from "../../src/tensor/graph.ts";
+import { scalar } from "../../src/tensor/tensor.ts";
 import type { Discretisation } from "../storage/discretisation.ts";
 import type { LocalElement } from "../storage/grid.ts";
 import type { RecoveryStage } from "./stages.ts";
 import { forEachBases, weakAxes } from "./weak-form.ts";
 
-/** The last column of a row holds its element's own blend, so that the neighbours learn it with the face's values. */
-export const OWN_BLEND = variable("<own blend>");
+/** A row holds its element's own blend after the primitive variables, so that the neighbours learn it with the face's values. */
+const OWN_BLEND = variable("<own blend>");
+const UNREAD = variable("<unread>");
 
 /** An element's verdicts in the latest stage. Each is a vector, whose greatest lane counts. */
 export interface Verdicts {
@@ -82,10 +84,10 @@ export class Recovery {
   ) {
     const { workspace, grid } = space;
     const { primitives, values, coefficients, coefficientValues, indicators, rough } = stage;
-    this.columns = [...primitives, ...coefficients, OWN_BLEND];
+    this.columns = this.rowOf([...primitives, ...coefficients], OWN_BLEND);
     this.stride = workspace.stride(this.columns.length);
-    this.parities = new SymmetricFields(space.symmetric.symmetry, stage.tensors).parities(
-      this.columns.slice(0, -1),
+    this.parities = new SymmetricFields(space.symmetric.symmetry, [...stage.tensors, scalar(OWN_BLEND)]).parities(
+      this.columns,
       this.stride,
     );
     this.array = workspace.arena.allocate(rows * this.stride);
@@ -94,7 +96,7 @@ export class Recovery {
     this.kernel = new Pointwise(workspace, "recovery", {
       inputs: this.fieldInputs,
       outputs: [
-        { columns: this.present([...values, ...coefficients]), stride: this.stride },
+        { columns: this.present(this.rowOf([...values, ...coefficients], ZERO)), stride: this.stride },
         { columns: this.present(indicators), stride: workspace.stride(indicators.length) },
       ],
       reductions: [{ kind: "max", of: ifNegative(this.present([rough])[0], 1, 0) }],
@@ -102,7 +104,12 @@ export class Recovery {
     const coefficientsAt = evaluator(this.isStationary ? coefficientValues : []);
     this.tasks = grid.local.map((local) => {
       const where = space.data(local).where();
-      grid.fill({ values: this.array.values.subarray(primitives.length) }, this.stride, local, coefficientsAt(where));
+      grid.fill(
+        { values: this.array.values.subarray(primitives.length + 1) },
+        this.stride,
+        local,
+        coefficientsAt(where),
+      );
       return this.task(local, where);
     });
   }
@@ -110,15 +117,12 @@ export class Recovery {
   /** The inputs of a kernel whose expressions are in the fields and the coefficients: see `present` and `fieldRows`. */
   get fieldInputs(): Rows[] {
     const { variables, stride } = this.space;
-    return [{ columns: variables, stride }, this.coefficientRows];
-  }
-
-  /** The rows, with all but the coefficients hidden: the primitive variables may be the fields themselves. */
-  get coefficientRows(): Rows {
-    const columns = this.columns.map((column) =>
-      this.stage.coefficients.includes(column) ? column : variable("<unread>"),
-    );
-    return { columns, stride: this.stride };
+    // The primitive variables in the rows are out of date, and may have the names of the fields.
+    const columns = this.columns.map((column) => (this.stage.coefficients.includes(column) ? column : UNREAD));
+    return [
+      { columns: variables, stride },
+      { columns, stride: this.stride },
+    ];
   }
 
   fieldRows(local: LocalElement): RowsAt[] {
@@ -129,6 +133,11 @@ export class Recovery {
   present(roots: readonly Expr[]): Expr[] {
     const { coefficients, coefficientValues } = this.stage;
     return this.isStationary ? [...roots] : substitute(roots, (node) => coefficientValues[coefficients.indexOf(node)]);
+  }
+
+  /** The columns of a row that has these primitive variables and coefficients. */
+  rowOf(values: readonly Expr[], blend = UNREAD): Expr[] {
+    return values.toSpliced(this.stage.primitives.length, 0, blend);
   }
 
   rowsOf({ row }: LocalElement): Pointer {
@@ -165,7 +174,7 @@ export class Recovery {
     });
     const axes = weakAxes(local.element);
     const { layout, starts, weights } = modalTables(local.element);
-    const column = this.columns.length - 1;
+    const column = this.columns.indexOf(OWN_BLEND);
     const lane = column % lanes;
     const judge: Call = {
       kernel: workspace.engine.kernel("roughness", `${lane}`, (k) => roughnessKernel(k, lane)),

@@ -3,6 +3,7 @@
 
 import type { Expr } from "../../src/tensor/expression.ts";
 import { initial, variable } from "../../src/tensor/expression.ts";
+import type { Fields } from "../../src/tensor/fields.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";
 
 const scalarOf = (name: string): Expr => variable(`<${name}>`);
@@ -51,8 +52,12 @@ export interface RecoveryStage {
 /** The source, less the divergence of the flux. */
 export interface DivergenceStage {
   readonly kind: "divergence";
+  /** What has a flux: the fields, and then whatever else `rates` needs the divergence of. */
+  readonly carried: Fields;
   flux(normal: readonly Expr[]): Expr[];
   readonly source: readonly Expr[];
+  /** The fields' time derivatives, from the sum of all the stages' terms for each carried quantity. */
+  rates(terms: readonly Expr[]): Expr[];
 }
 
 /** The flux along FLUX_NORMAL through the faces between elements, or through those of one boundary. */

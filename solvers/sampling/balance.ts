@@ -5,6 +5,7 @@ import { total } from "../../src/spectral/dense.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
 import { abs, mul } from "../../src/tensor/expression.ts";
+import { flatten } from "../../src/tensor/fields.ts";
 import type { Recovery } from "../fluxes/recovery.ts";
 import { hasSubcells } from "../fluxes/weak-form.ts";
 import { oneForm } from "../schemes/numerical-fluxes.ts";
@@ -43,9 +44,11 @@ export class Balance {
     const sums = [...densities, ...densities.map(abs)].map((density) => mul(WEIGHT, density));
     const kernel = await VolumeKernel.create(evolution.space, "totals", { sums });
     const hasHoles = facesOn(evolution.space.grid.domain, "inner").length > 0;
-    const drains = (hasHoles && law.drains?.(oneForm(FACE_GRADIENT))) || {};
+    const drains = (hasHoles && law.drains) || {};
+    const fluxes = flatten(law.flux(oneForm(FACE_GRADIENT)), law.fields);
+    const drained = Object.values(drains).map((field) => fluxes[evolution.space.variables.indexOf(field)]);
     // A point's weight over its width across the face, times the length of ∇ξ, is its area.
-    const outflows = inConservedFields(law, Object.values(drains)).map((flux) => mul(WEIGHT, FACE_PENALTY, flux));
+    const outflows = inConservedFields(law, drained).map((flux) => mul(WEIGHT, FACE_PENALTY, flux));
     const repairs = evolution.operator.repairs ? ["repairs", ...Object.keys(totals).map((name) => `${name}Added`)] : [];
     return new Balance(
       evolution,

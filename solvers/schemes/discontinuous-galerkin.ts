@@ -97,7 +97,7 @@ function crossingRate(law: ConservationLaw, { shape }: Element): Expr {
     const [slowest, fastest] = (law.speedLimits ?? law.speeds)(oneForm(gradient));
     return div(max(neg(slowest), fastest), NODE_WIDTH[INVERSE_JACOBIAN.indexOf(gradient)]);
   });
-  return inConservedFields(law, [add(...rates)])[0];
+  return inConservedFields(law, [add(...rates, mul(0.5, law.dampingRate ?? 0))])[0];
 }
 
 export function discontinuousGalerkin(
@@ -136,6 +136,8 @@ export function discontinuousGalerkin(
     },
     {
       kind: "divergence",
+      carried: law.fields,
+      rates: (terms) => [...terms],
       flux: (normal) => fluxes.flux(normal),
       source: fluxes.inPrimitives(flatten(law.source ?? mapFields(law.fields, () => 0), law.fields)),
     },

@@ -57,7 +57,7 @@ export class NumericalFluxes {
     const sides: Sides = [unflatten(left, fields), unflatten(right, fields)];
     const count = this.conserved.length;
     const roots = [...this.conserved, ...flatten(law.flux(normal), law.fields), ...law.speeds(normal)];
-    const [L, R] = (law.presolve?.(sides, normal) ?? sides).map((side) => {
+    const [L, R] = (law.presolve?.(sides, normal, 0) ?? sides).map((side) => {
       const values = this.inPrimitives(roots, flatten(side, fields));
       return {
         U: values.slice(0, count),

@@ -115,6 +115,9 @@ function checkLaw(law: ConservationLaw): void {
       if (derivative.length) throw new Error(`${what} cannot contain a derivative, but has one of ${name}`);
     }
   };
+  if (Object.values(law.drains ?? {}).some((field) => !flatten(fields).includes(field))) {
+    throw new Error("each of drains must be one component of the fields");
+  }
   const alongNormal = (length: number): Expr[] => {
     const normal = new Tensor("_i", (i) => length * [0.48, 0.6, 0.64][i - 1]);
     return [...flatten(law.flux(normal), fields), ...law.speeds(normal).map(expression)];

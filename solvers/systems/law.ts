@@ -1,6 +1,6 @@
 // What a conservation law is: a system of the form ∂_t U + ∂_i F^i = S, whose solutions may have shocks.
 
-import type { Scalar } from "../../src/tensor/expression.ts";
+import type { Expr, Scalar } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import type { Tensor } from "../../src/tensor/tensor.ts";
 
@@ -34,12 +34,15 @@ export interface ConservationLaw<Name extends string = string, Primitive extends
   /** n_i F^i for each field. */
   flux(normal: Tensor): Fields<Name>;
   readonly source?: Fields<Name>;
+  /** The fastest rate at which the source damps the fields, if the step must allow for it. */
+  readonly dampingRate?: Scalar;
   /** Bounds on the eigenvalues of n_i ∂F^i/∂U, which are proportional to the length of the normal. */
   speeds(normal: Tensor): readonly [slowest: Scalar, fastest: Scalar];
   /** Bounds that hold for every state, such as those of light. With them the step need not follow the flow. */
   speedLimits?(normal: Tensor): readonly [slowest: Scalar, fastest: Scalar];
-  /** Solves a part of the Riemann problem exactly. The flux is that of the two states which it returns. */
-  presolve?(sides: Sides<Primitive>, normal: Tensor): Sides<Primitive>;
+  /** Solves a part of the Riemann problem exactly. The flux is that of the two states which it returns. On a moving
+   * grid the face has a speed along the normal. */
+  presolve?(sides: Sides<Primitive>, normal: Tensor, faceSpeed: Scalar): Sides<Primitive>;
   /** Quantities whose spectra tell where the solution is rough. The first primitive variable if omitted. */
   readonly indicators?: readonly Scalar[];
   /** An element in which this is negative anywhere uses subcells alone. */
@@ -54,6 +57,6 @@ export interface ConservationLaw<Name extends string = string, Primitive extends
   readonly reset?: Scalar;
   /** Densities whose integrals are recorded, with what the repairs have added to each. */
   readonly totals?: Readonly<Record<string, Scalar>>;
-  /** Fluxes whose integrals over the inner boundary are recorded. The normal points out of the domain. */
-  drains?(normal: Tensor): Readonly<Record<string, Scalar>>;
+  /** Components of the fields whose flow out through the inner boundary is recorded. */
+  readonly drains?: Readonly<Record<string, Expr>>;
 }

@@ -24,7 +24,9 @@ export default defineSystem({
       .number()
       .nonnegative()
       .optional()
-      .describe("The rate κ at which the divergence of B is damped. Unless given, 0.1 over the finest spacing."),
+      .describe(
+        "The rate κ at which the divergence of B is damped. Unless given, 0.1 over the finest spacing, and at least 2/M around a hole.",
+      ),
     entropyBelowBeta: z
       .number()
       .min(0)
@@ -38,7 +40,10 @@ export default defineSystem({
   dampingKeys: ["cleaningRate"],
   ...FLUID_DEFAULTS,
   build(options, data, context) {
-    options.cleaningRate ??= Number((0.1 / leastSpacing(context.domain)).toPrecision(2));
+    // Outgoing waves stand still on a horizon, where collocation lets the shortest grow unless κ is above about 0.6/M.
+    const { background } = options;
+    const nearHole = background && "mass" in background ? 2 / background.mass : 0;
+    options.cleaningRate ??= Number(Math.max(nearHole, 0.1 / leastSpacing(context.domain)).toPrecision(2));
     return buildFluid(options, data, context, {
       cleaningRate: options.cleaningRate,
       entropyBelowBeta: options.entropyBelowBeta,
