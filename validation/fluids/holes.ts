@@ -146,25 +146,29 @@ export async function spins(): Promise<void> {
 const TURN = 376.1255924;
 
 export async function torus(): Promise<void> {
-  const layers = Number(process.env.L);
-  const points = Number(process.env.N);
+  const turns = 5;
+  const radii = [6, 9.2, 12.5, 16, 20, 24, 28.5, 33.5, 39, 44, 50];
   const run = await evolve("torus", {
     system: { ...GAS, atmosphere: 1e-12 },
     initialData: { kind: "torus", angularMomentum: 4.5, innerEdge: 9.411359311, K: 0.01 },
-    domain: {
-      kind: "cubed-sphere",
-      radii: Array.from({ length: layers + 1 }, (_, k) => 6 * (50 / 6) ** (k / layers)),
-      points,
-      refinement: 2,
-      symmetry: "axial",
-    },
+    domain: { kind: "cubed-sphere", radii, radialMap: "linear", points: 5, radialPoints: 8, refinement: 3, symmetry: "axial" },
     boundary: { inner: "outflow" },
-    time: { end: Number(process.env.TURNS) * TURN },
-    output: { ...quietly(TURN / 8), probes: [[15.30272161, 0, 0]] },
+    time: { end: turns * TURN, step: 0.02 },
+    output: { ...quietly(TURN / 16), probes: evenly(41, 13.25, 17.35).map((r) => [r, 0, 0]) },
   });
-  console.log(
-    run.summary,
-    run.series("probes.csv")["p0.rho"].map((x) => x / 0.01975022891 - 1),
-    run.series("balance.csv"),
-  );
+  const { time, restMass, angularMomentum } = run.series("balance.csv");
+  const probes = Object.entries(run.series("probes.csv")).filter(([name]) => name.endsWith(".rho"));
+  const greatest = time.map((_, row) => Math.max(...probes.map(([, values]) => values[row])));
+  // The paper's figures are changes in 200 M, which it takes for one turn.
+  const measures = [
+    { label: "Greatest density", values: greatest, published: [4.6, 0.055, 0.021] },
+    { label: "Rest mass", values: restMass, published: [0.1, 0.32, 0.14] },
+    { label: "Angular momentum", values: angularMomentum, published: [0.1, 0.32, 0.14] },
+  ];
+  const curves = measures.map(({ label, values }) => ({ label, x: time, y: values.map((value) => 100 * (value / values[0] - 1)) }));
+  const drifts = curves.map(({ y }) => (Math.abs(lastOf(y)) * 200) / lastOf(time));
+  const rows = measures.map(({ label, published }, n) => [label, Math.max(...curves[n].y.map(Math.abs)), drifts[n], ...published.map(String)]);
+  PAGE.table("torus", ["Change in %", "Largest", "Drift in 200 M", "Paper, 15² × 40", "Paper, 30² × 80", "Paper, 60² × 160"], rows);
+  PAGE.figure("fluids-torus", "The torus over five turns", { title: "A torus in equilibrium", x: { label: "t" }, y: { label: "change in %" }, curves });
+  claim("the rest mass and the angular momentum drift less than on the paper's finest grid", drifts[1] < 0.14 && drifts[2] < 0.14);
 }
