@@ -8,7 +8,7 @@ import { root } from "../../src/tensor/root.ts";
 import { page } from "../pages.ts";
 import type { Finished } from "../support.ts";
 import { claim, evolve, fallsBy, inTurn } from "../support.ts";
-import { lastOf, relative } from "./support.ts";
+import { evenly, lastOf, relative } from "./support.ts";
 
 const PAGE = page("fluids");
 const GAS = { kind: "fluid", adiabaticIndex: 4 / 3 } as const;
@@ -151,7 +151,15 @@ export async function torus(): Promise<void> {
   const run = await evolve("torus", {
     system: { ...GAS, atmosphere: 1e-12 },
     initialData: { kind: "torus", angularMomentum: 4.5, innerEdge: 9.411359311, K: 0.01 },
-    domain: { kind: "cubed-sphere", radii, radialMap: "linear", points: 5, radialPoints: 8, refinement: 3, symmetry: "axial" },
+    domain: {
+      kind: "cubed-sphere",
+      radii,
+      radialMap: "linear",
+      points: 5,
+      radialPoints: 8,
+      refinement: 3,
+      symmetry: "axial",
+    },
     boundary: { inner: "outflow" },
     time: { end: turns * TURN, step: 0.02 },
     output: { ...quietly(TURN / 16), probes: evenly(41, 13.25, 17.35).map((r) => [r, 0, 0]) },
@@ -165,10 +173,31 @@ export async function torus(): Promise<void> {
     { label: "Rest mass", values: restMass, published: [0.1, 0.32, 0.14] },
     { label: "Angular momentum", values: angularMomentum, published: [0.1, 0.32, 0.14] },
   ];
-  const curves = measures.map(({ label, values }) => ({ label, x: time, y: values.map((value) => 100 * (value / values[0] - 1)) }));
+  const curves = measures.map(({ label, values }) => ({
+    label,
+    x: time,
+    y: values.map((value) => 100 * (value / values[0] - 1)),
+  }));
   const drifts = curves.map(({ y }) => (Math.abs(lastOf(y)) * 200) / lastOf(time));
-  const rows = measures.map(({ label, published }, n) => [label, Math.max(...curves[n].y.map(Math.abs)), drifts[n], ...published.map(String)]);
-  PAGE.table("torus", ["Change in %", "Largest", "Drift in 200 M", "Paper, 15² × 40", "Paper, 30² × 80", "Paper, 60² × 160"], rows);
-  PAGE.figure("fluids-torus", "The torus over five turns", { title: "A torus in equilibrium", x: { label: "t" }, y: { label: "change in %" }, curves });
-  claim("the rest mass and the angular momentum drift less than on the paper's finest grid", drifts[1] < 0.14 && drifts[2] < 0.14);
+  const rows = measures.map(({ label, published }, n) => [
+    label,
+    Math.max(...curves[n].y.map(Math.abs)),
+    drifts[n],
+    ...published.map(String),
+  ]);
+  PAGE.table(
+    "torus",
+    ["Change in %", "Largest", "Drift in 200 M", "Paper, 15² × 40", "Paper, 30² × 80", "Paper, 60² × 160"],
+    rows,
+  );
+  PAGE.figure("fluids-torus", "The torus over five turns", {
+    title: "A torus in equilibrium",
+    x: { label: "t" },
+    y: { label: "change in %" },
+    curves,
+  });
+  claim(
+    "the rest mass and the angular momentum drift less than on the paper's finest grid",
+    drifts[1] < 0.14 && drifts[2] < 0.14,
+  );
 }
