@@ -142,7 +142,6 @@ export function buildMotion(
   const section = input.motion;
   if (!section) return undefined;
   checkCompatible(input, domain);
-  if (model.system.law) refuse("is not available for conservation laws");
   const reach = reachOf(input, domain);
   if (section.kind !== "follow-horizons") {
     const frame = prescribedFrame(section, input, reach, lengthScale);

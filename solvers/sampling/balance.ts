@@ -4,10 +4,11 @@ import { facesOn } from "../../domains/faces.ts";
 import { total } from "../../src/spectral/dense.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import { abs, mul } from "../../src/tensor/expression.ts";
+import { abs, mul, sub } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 import type { Recovery } from "../fluxes/recovery.ts";
 import { hasSubcells } from "../fluxes/weak-form.ts";
+import { gridSpeed } from "../schemes/moving-law.ts";
 import { oneForm } from "../schemes/numerical-fluxes.ts";
 import { VolumeKernel } from "../stages/volume-kernel.ts";
 import type { Evolution } from "../stepping/evolution.ts";
@@ -46,7 +47,12 @@ export class Balance {
     const hasHoles = facesOn(evolution.space.grid.domain, "inner").length > 0;
     const drains = (hasHoles && law.drains) || {};
     const fluxes = flatten(law.flux(oneForm(FACE_GRADIENT)), law.fields);
-    const drained = Object.values(drains).map((field) => fluxes[evolution.space.variables.indexOf(field)]);
+    const drained = Object.values(drains).map((field) =>
+      sub(
+        fluxes[evolution.space.variables.indexOf(field)],
+        mul(field, gridSpeed(evolution.space.frame, FACE_GRADIENT)),
+      ),
+    );
     // A point's weight over its width across the face, times the length of ∇ξ, is its area.
     const outflows = inConservedFields(law, drained).map((flux) => mul(WEIGHT, FACE_PENALTY, flux));
     const repairs = evolution.operator.repairs ? ["repairs", ...Object.keys(totals).map((name) => `${name}Added`)] : [];

@@ -3,6 +3,7 @@
 
 import type { Domain, Element } from "../../domains/domain.ts";
 import type { FilterOptions } from "../../domains/filters.ts";
+import type { Frame } from "../../domains/frame.ts";
 import { InputError } from "../../src/errors.ts";
 import { withValues } from "../../src/tensor/differentiate.ts";
 import type { Expr, Scalar } from "../../src/tensor/expression.ts";
@@ -12,11 +13,13 @@ import { flatten, mapFields, prefixedFields } from "../../src/tensor/fields.ts";
 import type { FaceFluxStage, Floors, FluxStage } from "../fluxes/stages.ts";
 import { FLUX_NORMAL, STRONG_FORM } from "../fluxes/stages.ts";
 import { hasSubcells } from "../fluxes/weak-form.ts";
+import { throughFrame } from "../stages/frame-terms.ts";
 import { INVERSE_JACOBIAN, NODE_WIDTH } from "../storage/element-data.ts";
 import { inConservedFields, primitivesOf, valuesByName } from "../systems/conservation-law.ts";
 import type { ConservationLaw } from "../systems/law.ts";
-import type { BoundaryCondition, EvolutionProblem } from "../systems/system.ts";
+import type { EvolutionProblem } from "../systems/system.ts";
 import { FaceTerms, isExcision, NEGLIGIBLE_SPEED } from "./face-terms.ts";
+import { gridSpeed, onGrid } from "./moving-law.ts";
 import { NumericalFluxes, oneForm } from "./numerical-fluxes.ts";
 import type { Scheme } from "./scheme.ts";
 import { facesOf } from "./scheme.ts";
@@ -50,12 +53,13 @@ function checkDomain(domain: Domain, filter: FilterOptions | false): void {
 }
 
 function boundaryFlux(
-  law: ConservationLaw,
+  { system, boundaries, frame }: EvolutionProblem,
   fluxes: NumericalFluxes,
   faces: FaceTerms,
   name: string,
-  condition: BoundaryCondition,
 ): FaceFluxStage {
+  const law = system.law as ConservationLaw;
+  const condition = boundaries[name];
   if (condition.rates || condition.auxiliaries || condition.layer) {
     throw new InputError("can give a conservation law only the values outside", `boundary.${name}`);
   }
@@ -65,7 +69,11 @@ function boundaryFlux(
   if (isExcision(condition)) {
     // Inflow poisons the step, so the test for non-finite values finds it at no cost.
     const [slowest] = fluxes.inPrimitives(law.speeds(faces.point.normal));
-    const poison = ifNegative(add(slowest, NEGLIGIBLE_SPEED), Number.NaN, 0);
+    const poison = ifNegative(
+      add(sub(slowest, gridSpeed(frame, faces.point.normal.components)), NEGLIGIBLE_SPEED),
+      Number.NaN,
+      0,
+    );
     return { ...stage, flux: fluxes.flux(FLUX_NORMAL).map((flux) => add(flux, poison)) };
   }
   const recovered = (exterior: Fields): Expr[] => {
@@ -78,78 +86,89 @@ function boundaryFlux(
   return { ...stage, flux: fluxes.hll(fluxes.primitives, fluxes.inPrimitives(outside)) };
 }
 
-function floorsOf(law: ConservationLaw, fluxes: NumericalFluxes, invalid: Expr): Floors | undefined {
-  const [reset] = fluxes.inFields([ifNegative(law.reset ?? 0, 1, 0)]);
+function floorsOf(law: ConservationLaw, fluxes: NumericalFluxes, invalid: Expr, frame?: Frame): Floors | undefined {
+  const inFields = (roots: readonly Scalar[]): Expr[] => throughFrame(fluxes.inFields(roots), frame);
+  const [reset] = inFields([ifNegative(law.reset ?? 0, 1, 0)]);
   if (invalid === ZERO && reset === ZERO) return undefined;
   const densities = Object.values(law.totals ?? {});
-  const before = fluxes.inFields(densities);
+  const before = inFields(densities);
   return {
     replaced: max(invalid, reset),
     invalid,
-    values: fluxes.inFields(fluxes.inPrimitives(flatten(law.fields))),
-    changes: fluxes.inFields(fluxes.inPrimitives(densities)).map((after, n) => sub(after, before[n])),
+    values: inFields(fluxes.inPrimitives(flatten(law.fields))),
+    changes: inFields(fluxes.inPrimitives(densities)).map((after, n) =>
+      mul(frame?.determinant ?? 1, sub(after, before[n])),
+    ),
   };
 }
 
 /** Σ over the axes of the fastest speed over the subcell's width. */
-function crossingRate(law: ConservationLaw, { shape }: Element): Expr {
+function crossingRate(law: ConservationLaw, { shape }: Element, frame?: Frame): Expr {
   const rates = INVERSE_JACOBIAN.filter((_, axis) => shape[axis] > 1).map((gradient) => {
     const [slowest, fastest] = (law.speedLimits ?? law.speeds)(oneForm(gradient));
-    return div(max(neg(slowest), fastest), NODE_WIDTH[INVERSE_JACOBIAN.indexOf(gradient)]);
+    const own = gridSpeed(frame, gradient);
+    return div(max(sub(own, slowest), sub(fastest, own)), NODE_WIDTH[INVERSE_JACOBIAN.indexOf(gradient)]);
   });
   return inConservedFields(law, [add(...rates, mul(0.5, law.dampingRate ?? 0))])[0];
 }
 
 export function discontinuousGalerkin(
-  { system, boundaries }: EvolutionProblem,
+  problem: EvolutionProblem,
   domain: Domain,
   { direction = 1, filter = {} }: { direction?: 1 | -1; filter?: FilterOptions | false },
 ): Scheme {
+  const { system, boundaries, frame } = problem;
   const law = system.law as ConservationLaw;
   if (direction < 0) throw new InputError("must be after the start, since a shock cannot be run backwards", "time.end");
   checkDomain(domain, filter);
   const { names, hasInterfaces } = facesOf(domain, boundaries);
   const faces = new FaceTerms(system, 1);
-  const fluxes = new NumericalFluxes(law);
+  const grid = onGrid(law, frame);
+  const fluxes = new NumericalFluxes(grid.law);
+  const moved = (roots: readonly Expr[]): Expr[] => throughFrame(roots, frame);
+  const inFields = (roots: readonly Scalar[]): Expr[] => moved(fluxes.inFields(roots));
   const { primitives, coefficients, coefficientValues } = fluxes;
   const rowNamed = (prefix: string): Expr[] =>
     [...primitives, ...coefficients].map(({ name }) => variable(`<${prefix}>${name}`));
 
-  const faceStages = names.map((name) => boundaryFlux(law, fluxes, faces, name, boundaries[name]));
+  const faceStages = names.map((name) => boundaryFlux(problem, fluxes, faces, name));
   const other = rowNamed("outside").slice(0, primitives.length);
   if (hasInterfaces) faceStages.unshift({ kind: "face-flux", other, flux: fluxes.hll(primitives, other) });
   const strong = domain.elements.some(({ topology }) => topology === "ball") ? STRONG_FORM : ZERO;
   const own = fluxes.flux(FLUX_NORMAL);
   const nodes = [0, 1, 2, 3].map((n) => rowNamed(`node ${n}`));
   const isInvalid = (others: Expr, margin: Scalar): Expr => ifNegative(neg(margin), others, 1);
-  const [invalid] = fluxes.inFields([(law.admissible ?? []).reduce(isInvalid, ZERO)]);
+  const [invalid] = inFields([(law.admissible ?? []).reduce(isInvalid, ZERO)]);
   const stages: FluxStage[] = [
     {
       kind: "recovery",
       primitives,
-      values: fluxes.inFields(primitives),
+      values: inFields(primitives),
       coefficients,
-      coefficientValues,
-      tensors: Object.values({ ...primitivesOf(law).fields, ...law.coefficients?.fields }),
-      indicators: fluxes.inFields(fluxes.inPrimitives(law.indicators ?? primitives.slice(0, 1))),
-      rough: fluxes.inFields([law.rough ?? 0])[0],
+      coefficientValues: moved(coefficientValues),
+      tensors: Object.values({ ...primitivesOf(law).fields, ...grid.law.coefficients?.fields }),
+      indicators: inFields(fluxes.inPrimitives(law.indicators ?? primitives.slice(0, 1))),
+      rough: inFields([law.rough ?? 0])[0],
     },
     {
       kind: "divergence",
-      carried: law.fields,
-      rates: (terms) => [...terms],
-      flux: (normal) => fluxes.flux(normal),
-      source: fluxes.inPrimitives(flatten(law.source ?? mapFields(law.fields, () => 0), law.fields)),
+      carried: grid.law.fields,
+      rates: (terms) => moved(fluxes.inPrimitives(grid.rates(terms))),
+      flux: (normal) => moved(fluxes.flux(normal)),
+      source: moved(fluxes.inPrimitives(flatten(grid.law.source ?? mapFields(law.fields, () => 0), grid.law.fields))),
     },
-    ...faceStages.map((stage) => ({ ...stage, flux: stage.flux.map((flux, n) => sub(flux, mul(strong, own[n]))) })),
-    { kind: "subcells", nodes, flux: fluxes.betweenSubcells(nodes), invalid },
+    ...faceStages.map((stage) => ({
+      ...stage,
+      flux: moved(stage.flux.map((flux, n) => sub(flux, mul(strong, own[n])))),
+    })),
+    { kind: "subcells", nodes, flux: moved(fluxes.betweenSubcells(nodes)), invalid },
   ];
   const onBricks = domain.elements[0].topology === "brick";
   return {
     stages,
-    repair: { kind: "repair", filter: !onBricks && filter, floors: floorsOf(law, fluxes, invalid) },
+    repair: { kind: "repair", filter: !onBricks && filter, floors: floorsOf(law, fluxes, invalid, frame) },
     boundaries: Object.fromEntries(names.map((name) => [name, boundaries[name]])),
     faces,
-    crossingRate: domain.elements.every(hasSubcells) ? crossingRate(law, domain.elements[0]) : undefined,
+    crossingRate: domain.elements.every(hasSubcells) ? crossingRate(law, domain.elements[0], frame) : undefined,
   };
 }

@@ -165,8 +165,16 @@ export function conditionsInFrame(
       );
     }
     // A condition is written for inertial time derivatives.
-    const moved = ({ exterior, rates, layer, onWedges, auxiliaries }: BoundaryCondition): BoundaryCondition => ({
+    const moved = ({
+      exterior,
+      primitives,
+      rates,
+      layer,
+      onWedges,
+      auxiliaries,
+    }: BoundaryCondition): BoundaryCondition => ({
       exterior: exterior && ((point) => inertial(exterior(point))),
+      primitives: primitives && ((point) => inertial(primitives(point))),
       rates:
         rates &&
         (movement === "none"
