@@ -1,6 +1,6 @@
 // Fluids without magnetic fields, beside exact solutions and published runs: docs/validation/fluids.md.
-import { boosted, michel, spins, stiff, torus } from "./fluids/holes.ts";
+import { boosted, michel, spins, stiff, torus, warped } from "./fluids/holes.ts";
 import { layouts, tubes } from "./fluids/tubes.ts";
 import { parts } from "./support.ts";
 
-await parts({ tubes, layouts, michel, boosted, stiff, spins, torus });
+await parts({ tubes, layouts, michel, boosted, warped, stiff, spins, torus });

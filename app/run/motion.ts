@@ -8,11 +8,11 @@ import type { Reach } from "../../domains/motions.ts";
 import { prescribedMap } from "../../domains/motions.ts";
 import { foldIn } from "../../domains/moved.ts";
 import { scatteredPoints } from "../../domains/scattered-points.ts";
-import { length, minus, plus, pointAt, positionsOf } from "../../domains/vectors.ts";
+import { length, minus, plus, pointAt, positionsOf, triple } from "../../domains/vectors.ts";
 import { HorizonFrame } from "../../physics/horizons/horizon-frame.ts";
 import { boundarySurface } from "../../solvers/schemes/auxiliaries.ts";
 import { InputError } from "../../src/errors.ts";
-import type { Expr } from "../../src/tensor/expression.ts";
+import type { Expr, Positions } from "../../src/tensor/expression.ts";
 import { SPACE } from "../../src/tensor/expression.ts";
 import type { BuildContext, InitialData } from "../data/initial-data.ts";
 import { parseFormula } from "../input/formula.ts";
@@ -77,6 +77,25 @@ function prescribedFrame(
   return new Frame({ trials, ...prescribedMap(motion, reach, start) });
 }
 
+/** Points that a box takes for the same must move alike. Along a direction with one point, that is all of them. */
+function checkPeriods(frame: Frame, { periods }: Domain, points: Positions): void {
+  periods?.forEach((period, axis) => {
+    if (!Number.isFinite(period)) return;
+    const isUniform = period === 0;
+    const shift = period || length(pointAt(points, 0));
+    const shifted = (positions: Positions): Positions =>
+      triple((i) => positions[i].map((x) => (i === axis ? x + shift : x)));
+    for (const trial of frame.definition.trials) {
+      const wanted = shifted(frame.displacement(points, trial).positions);
+      const found = frame.displacement(shifted(points), trial).positions;
+      if (found.every((values, i) => values.every((x, p) => Math.abs(x - wanted[i][p]) <= 1e-10 * shift))) continue;
+      refuse(
+        `must ${isUniform ? "not vary" : "have the box's period"} along ${"xyz"[axis]}, which ${isUniform ? "has one point" : "is periodic"}`,
+      );
+    }
+  });
+}
+
 /** Refuses a map that is not the identity at the start, that folds the grid, or that breaks its symmetry. */
 function checkMap(frame: Frame, domain: Domain): void {
   const points = positionsOf(scatteredPoints(domain, 64));
@@ -92,6 +111,7 @@ function checkMap(frame: Frame, domain: Domain): void {
     const fold = foldIn(domain, frame, trial);
     if (fold) refuse(`folds the grid over by t = ${Number(trial.time.toPrecision(3))}, in ${fold.name}`);
   }
+  checkPeriods(frame, domain, points);
   const symmetry = symmetryOf(domain);
   if (!symmetry) return;
   const images: ((point: Point) => Point)[] = {
@@ -122,7 +142,6 @@ function checkCompatible({ projection, output }: Input, domain: Domain): void {
   if (domain.lattice)
     refuse("needs polynomial elements, and is not for finite differences or a box that is one Fourier series");
   if (reachesInfinity(domain)) refuse("needs a domain that ends at a finite radius");
-  if (domain.periods?.some(Number.isFinite)) refuse("is not for a box with periodic or one-point directions");
   if (projection) throw new InputError("is solved on a grid at rest, and so cannot go with motion", "projection");
   if (output.fields)
     throw new InputError(

@@ -8,6 +8,7 @@ import type { Fields } from "../../src/tensor/fields.ts";
 import { declareFields, mapFields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { scalar, type Tensor } from "../../src/tensor/tensor.ts";
+import type { Matter } from "../slice.ts";
 import type { EquationOfState } from "./equation-of-state.ts";
 
 /** The rest-mass density ρ, the pressure p, u^i = W v^i for the normal observer's v^i, the field B^i, and Φ. */
@@ -143,9 +144,9 @@ export function withUpwindCleaning(slice: Scope, sides: Sides, normal: Tensor, f
   return [left, right];
 }
 
-/** What the normal observer measures of the stress-energy: the energy density, S_i and S_(ij). */
-export const stressEnergy = (fluid: Scope): Fields<"energy" | "momentum" | "stress"> => ({
-  energy: fluid.tensor("τ + χ D"),
-  momentum: fluid.tensor("S_i"),
+/** What the normal observer measures of the stress-energy. */
+export const stressEnergy = (fluid: Scope): Matter => ({
+  energyDensity: fluid.scalar("τ + χ D"),
+  momentumDensity: fluid.tensor("S_i"),
   stress: fluid.tensor("_(ij) = S_i v_j + P γ_ij − tension_i B_j"),
 });

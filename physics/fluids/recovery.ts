@@ -2,7 +2,7 @@
 // arXiv:2005.01821. The unknown is y = 1/(ρhW²), which is their μ over D. Any conserved values give a valid state.
 
 import type { Expr, Scalar } from "../../src/tensor/expression.ts";
-import { div, ifNegative, min, mul, sqrt, sub } from "../../src/tensor/expression.ts";
+import { div, ifNegative, max, min, mul, sqrt, sub } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten, unflatten } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
@@ -22,6 +22,8 @@ export interface Limits {
 
 /** Matter up to this many times as dense as the atmosphere is part of it. */
 const ATMOSPHERE_MARGIN = 1.1;
+/** A quotient is a product with a reciprocal, which overflows below about this. */
+const TINY = 1e-300;
 /** The energy may fall short of a valid state's by this fraction, as truncation makes it do in a cold flow. */
 const ENERGY_TOLERANCE = 1e-8;
 
@@ -99,7 +101,7 @@ function withMomentum(scope: Scope, limited: boolean): Scope {
   const square = scope.scalar("momentum2");
   return scope
     .with({
-      scale: limited ? ifNegative(sub(most, square), sqrt(div(most, square)), 1) : 1,
+      scale: limited ? ifNegative(sub(most, square), sqrt(div(most, max(square, TINY))), 1) : 1,
       S2: limited ? min(most, square) : square,
     })
     .define(`

@@ -15,6 +15,11 @@ const own = (values: Fields, { fields }: HyperbolicSystem): Fields =>
   Object.fromEntries(Object.keys(fields).map((name) => [name, values[name]]));
 
 function checkSeparate(system: HyperbolicSystem, other: HyperbolicSystem): void {
+  if (system.law)
+    throw new InputError(
+      "a conservation law has a scheme of its own, and cannot be coupled to another system",
+      "system",
+    );
   for (const part of ["fields", "constraints"] as const) {
     const shared = Object.keys(system[part]).find((name) => Object.hasOwn(other[part], name));
     if (shared)

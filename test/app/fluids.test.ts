@@ -80,6 +80,39 @@ describe("a fluid", () => {
     expect(last("norms").error).toBeLessThan(1e-13);
   });
 
+  it("keeps it uniform on a grid that warps as it goes", async () => {
+    const initialData = { kind: "fluid-field", rho: 1, pressure: 2, velocity: [0.3, -0.2, 0.5], exact: true };
+    const motion = { kind: "map", position: ["x + t*sin(2*y + z)/4", "y + t*cos(2*x)/5", "z*(1 + t*cos(x))"] };
+    const system = { ...GAS, subcells: "everywhere" };
+    const { last } = await evolve({
+      system,
+      initialData,
+      motion,
+      domain: BALL,
+      boundary: { outer: "analytic" },
+      ...once(0.05),
+    });
+    expect(last("norms").error).toBeLessThan(1e-13);
+  });
+
+  it("gets Sod's plateaus on a moving grid", async () => {
+    const motion = { kind: "map", position: ["x + 0.1*sin(4*t)*sin(2*pi*x)", "y", "z"] };
+    const probes = [
+      [0.06, 0, 0],
+      [0.204, 0, 0],
+    ];
+    const { last } = await evolve({
+      system: GAS,
+      initialData: SOD,
+      motion,
+      domain: line(100),
+      ...once(0.4, { probes }),
+    });
+    expect(relative(last("probes")["p0.rho"], 0.4166259387)).toBeLessThan(0.01);
+    expect(relative(last("probes")["p1.rho"], 0.2849987092)).toBeLessThan(0.01);
+    expect(relative(last("balance").restMass, 0.5625)).toBeLessThan(1e-4);
+  });
+
   it("gives one explosion with spherical and with axial symmetry, and keeps its mass", async () => {
     const initialData = { kind: "fluid-field", rho: 1, pressure: "2 * max(0, 1 - (r/0.35)^4)" };
     const densities = [];
@@ -176,6 +209,7 @@ describe("a fluid", () => {
     [{ domain: line(1, { points: [9, 1, 1], periodic: true }), initialData: field() }, /domain\.elements.*Fourier/],
     [{ domain: { ...BALL, points: [4, 5] } }, /different points/],
     [{ time: { end: 1, step: 0.1 } }, /time\.step.*unstable/],
+    [{ motion: { kind: "prescribed", angularVelocity: [0, 0, 1] } }, /motion.*not vary along y/],
     [{ time: { end: -1 } }, /backwards/],
     [{ filter: { exponential: {} } }, /filter.*subcells/],
     [

@@ -67,6 +67,29 @@ export async function boosted(): Promise<void> {
   PAGE.table("boosted", ["Radial points", ...sizes.map(String)], [["Error", ...errors]]);
 }
 
+/** Like Zilhão and Noble's warp, this crowds the points towards two meridians, which turn once in the run. */
+export async function warped(): Promise<void> {
+  const phase = "4*pi*t/50";
+  const twist = `(0.1*(1 - exp(-t/4))*((x^2 - y^2)*sin(${phase}) - 2*x*y*cos(${phase}))/r^2)`;
+  const sizes = [9, 13, 17, 21];
+  const errors = await inTurn(sizes, async (lmax) => {
+    const run = await evolve("michel-warped", {
+      system: GAS,
+      initialData: { kind: "michel", sonicRadius: 8, accretionRate: 4 * Math.PI },
+      domain: { kind: "shells", radii: [1.7, 10], radialPoints: lmax, lmax, symmetry: "equatorial" },
+      motion: { kind: "map", position: [`x*cos${twist} - y*sin${twist}`, `x*sin${twist} + y*cos${twist}`, "z"] },
+      time: { end: 50, stepper: "rk6" },
+      output: quietly(10),
+    });
+    return Math.max(...run.series().error);
+  });
+  claim(
+    "under the warp the error falls exponentially to below 1e-10",
+    fallsBy(20, errors.slice(0, 3)) && lastOf(errors) < 1e-10,
+  );
+  PAGE.table("warped", ["lmax and radial points", ...sizes.map(String)], [["Error", ...errors]]);
+}
+
 /** No sphere lies between the two horizons of the fastest hole, so its inner boundary is not an excision. */
 const HOLES = [
   { spin: 0, inner: 1.8, lmax: 8 },
@@ -111,7 +134,7 @@ export async function spins(): Promise<void> {
   const exact = stationaryRate(5 / 3, 0.1);
   const curves: Curve[] = [];
   const rows = await inTurn(HOLES, async ({ spin, inner }) => {
-    const rates = await inTurn([5, 7], async (points) => {
+    const rates = await inTurn([4, 5], async (points) => {
       const run = await evolve("spinning-accretion", {
         system: { kind: "fluid", adiabaticIndex: 5 / 3, background: { kind: "kerr-schild", spin: [0, 0, spin] } },
         initialData: { kind: "fluid-field", rho: 1, pressure: 0.1 },
@@ -127,14 +150,14 @@ export async function spins(): Promise<void> {
         output: quietly(2),
       });
       const { time, accretionRate } = run.series("balance.csv");
-      if (points === 7) curves.push({ label: `spin ${spin}`, x: time, y: accretionRate });
+      if (points === 5) curves.push({ label: `spin ${spin}`, x: time, y: accretionRate });
       return lastOf(accretionRate);
     });
     claim(`spin ${spin}: the two resolutions agree to 1%`, relative(rates[0], rates[1]) < 0.01);
     if (!spin) claim("without spin the rate is within 3% of the stationary flow's", relative(rates[1], exact) < 0.03);
     return [String(spin), ...rates.map((rate) => rate.toPrecision(5)), spin ? "" : exact.toPrecision(5)];
   });
-  PAGE.table("spins", ["Spin", "5 points", "7 points", "Michel's rate"], rows);
+  PAGE.table("spins", ["Spin", "4 points", "5 points", "Michel's rate"], rows);
   PAGE.figure("fluids-spins", "The accretion rate over time", {
     title: "Accretion of a gas that starts uniform",
     x: { label: "t" },

@@ -3,12 +3,13 @@
 import { simulate } from "../../app/library/simulate.ts";
 import { THREADS } from "../support.ts";
 
-/** Runs `work` on a simulation that writes nothing, and closes it. */
+/** Runs `work` on a simulation that writes nothing unless `out` is given, and closes it. */
 export async function withSimulation<T>(
   input: Parameters<typeof simulate>[0],
   work: (simulation: Awaited<ReturnType<typeof simulate>>) => Promise<T>,
+  out?: string,
 ): Promise<T> {
-  const simulation = await simulate(input, { threads: THREADS, onNotice() {} });
+  const simulation = await simulate(input, { threads: THREADS, out, overwrite: true, onNotice() {} });
   try {
     return await work(simulation);
   } finally {

@@ -101,9 +101,9 @@ export async function tubes(): Promise<void> {
   });
 }
 
-/** Each patch has 5 × 2^level points along each axis. */
+/** Each patch has 4 × 2^level points along each axis. */
 function patches(radii: number[], level: number): Mesh {
-  let mesh = cubedSphere({ radii, points: 5, refinement: level, radialMap: "linear" });
+  let mesh = cubedSphere({ radii, points: 4, refinement: level, radialMap: "linear" });
   for (let n = 0; n < level; n++) mesh = mesh.split(({ tags }) => (tags.role === "wedge" ? [0] : []));
   return mesh;
 }
@@ -115,7 +115,7 @@ function distortedPair(level: number): Mesh {
   return customDomain(
     maps.map((map, n) => ({
       name: `patch ${n}`,
-      points: [5, 2, 2],
+      points: [4, 2, 2],
       elements: [2 ** level, 1, 1],
       map: (u, v, w) => [map(u), mul(100, v), mul(100, w)],
     })),
@@ -132,7 +132,7 @@ export async function layouts(): Promise<void> {
   const rows = await inTurn(cases, async ({ name, levels, mesh, split }) => {
     const errors = await inTurn(levels, async (level) => (await tubeOn(mesh(level), TUBES.Sod, split, 0.8)).error);
     claim(`${name} patches: the error falls with each doubling`, fallsBy(1.3, errors));
-    return [name, levels.map((level) => 5 * 2 ** level).join(", "), ...errors, Math.log2(errors[0] / errors[2]) / 2];
+    return [name, levels.map((level) => 4 * 2 ** level).join(", "), ...errors, Math.log2(errors[0] / errors[2]) / 2];
   });
   PAGE.table("layouts", ["Patches", "Points along a patch", "Coarse", "Medium", "Fine", "Order"], rows);
 }

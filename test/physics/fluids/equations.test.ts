@@ -2,7 +2,8 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { idealGas, polytrope, STIFF_FLUID } from "../../../physics/fluids/equation-of-state.ts";
-import { sliceGeometryOf } from "../../../physics/fluids/geometry.ts";
+import { PRIMITIVE, stressEnergy, withState } from "../../../physics/fluids/equations.ts";
+import { geometryScope, sliceGeometryOf } from "../../../physics/fluids/geometry.ts";
 import { michelFlow } from "../../../physics/fluids/michel.ts";
 import { stiffFlow } from "../../../physics/fluids/stiff-flow.ts";
 import { fluid, fluidSystem } from "../../../physics/fluids/system.ts";
@@ -13,7 +14,7 @@ import { inConservedFields, valuesByName } from "../../../solvers/systems/conser
 import { partial, variation, withValues } from "../../../src/tensor/differentiate.ts";
 import { evaluate, evaluateAt } from "../../../src/tensor/evaluate.ts";
 import { ONE } from "../../../src/tensor/expression.ts";
-import { flatten } from "../../../src/tensor/fields.ts";
+import { flatten, unflatten } from "../../../src/tensor/fields.ts";
 import { Tensor } from "../../../src/tensor/tensor.ts";
 import { largestDifference, randomValues } from "../../numbers.ts";
 
@@ -82,6 +83,8 @@ describe.each([
         n % 50 === 0 ? 0 : value * (1 + 3 * factors[n] ** 3 - 2 * Number(n % 37 === k)),
       );
     });
+    // The precursor of a wave in cold matter: no energy, and a momentum whose square is all but zero.
+    for (const [k, column] of spoilt.entries()) column[1] = [1, 1e-160][k] ?? 0;
     const found = recover(spoilt);
     expect(found.every((column) => column.every(Number.isFinite))).toBe(true);
     expect(found[0].every((rho) => rho > 0) && found[1].every((pressure) => pressure >= 0)).toBe(true);
@@ -113,6 +116,14 @@ it("a gas's speeds are the extreme eigenvalues of its flux", () => {
   const [slowest, fastest] = at(inConservedFields(law, law.speeds(normal)));
   expect(Math.min(...eigenvalues)).toBeCloseTo(slowest, 12);
   expect(Math.max(...eigenvalues)).toBeCloseTo(fastest, 12);
+});
+
+it("the stress-energy has the trace of a perfect fluid's, since the field's has none", () => {
+  const slice = geometryScope(sliceGeometryOf(kerrSchild()).values);
+  const state = unflatten([2, 0.6, 0.3, -1.1, 0.7, 0.5, 0.9, -0.2, 0], PRIMITIVE);
+  const { energyDensity, stress } = stressEnergy(withState(slice, GAS, state));
+  const trace = slice.with({ E: energyDensity, S: stress }).scalar("γ^ij S_ij − E");
+  expect(evaluateAt([trace], [0, 2, -1, 1.5])[0]).toBeCloseTo(3 * 0.6 - 2 - 0.6 / (1 / 3), 12);
 });
 
 const MICHEL = { sonicRadius: 10, accretionRate: 2, magneticField: 0.7 };
