@@ -21,6 +21,8 @@ export class Balancer {
   /** The time of a point, relative to the mean, by the id of its element. */
   private pointCosts = new Map<string, number>();
   private since: number;
+  /** It doubles with each move, so that a noisy machine cannot keep the elements moving. */
+  private shortest = SHORTEST_MEASUREMENT;
 
   constructor(private readonly engine: Engine) {
     engine.pool.timesPhases = engine.ranks > 1;
@@ -39,14 +41,15 @@ export class Balancer {
     const busy = new Float64Array(communicator.size);
     busy[communicator.rank] = this.engine.pool.busyMilliseconds - this.since;
     communicator.share(busy);
-    if (Math.max(...busy) < SHORTEST_MEASUREMENT) return false;
+    if (Math.max(...busy) < this.shortest) return false;
     this.since = this.engine.pool.busyMilliseconds;
     const measured = measuredCosts(costs, owners, [...busy]);
     const meanPerPoint = busy.reduce((a, b) => a + b) / domain.elements.reduce((points, { size }) => points + size, 0);
     this.pointCosts = new Map(domain.elements.map(({ id, size }, n) => [id, measured[n] / size / meanPerPoint]));
-    return (
-      Math.max(...loadsOf(measured, partition(measured, communicator.size))) < (1 - LEAST_GAIN) * Math.max(...busy)
-    );
+    const slowest = Math.max(...loadsOf(measured, partition(measured, communicator.size)));
+    const moves = slowest < (1 - LEAST_GAIN) * Math.max(...busy);
+    if (moves) this.shortest *= 2;
+    return moves;
   }
 }
 

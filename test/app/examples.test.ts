@@ -26,6 +26,7 @@ const BOUNDS = {
   "collapsing-gowdy": 2e-14,
   compactification: 5e-9,
   "cubed-sphere-black-hole": 1.2e-4,
+  "dispersing-brill-wave": 2e-3,
   "moving-black-hole": 4e-8,
   "expanding-gowdy": 6e-13,
   "gauge-wave": 6e-10,
@@ -60,6 +61,7 @@ const REDUCED = {
   ringdown: ["domain.radialPoints=11", "domain.lmax=6", "solve.tolerance=1e-3"],
   "cubed-sphere-black-hole": ["domain.radii=[1.8, 4.8]"],
   "perturbed-black-hole": ["solve.tolerance=1e-5", "domain.radii=[1.9, 5.9, 11.9]"],
+  "dispersing-brill-wave": ["domain.outerRadius=6", "domain.tolerance=1e-3", "output={ every: 0.52 }"],
   "adaptive-pulse": ["filter.topModes=1"],
 };
 
