@@ -29,12 +29,16 @@ export interface Implied {
   /** For matter: the kind of the spacetime to which the data belong, and of the outer boundary that suits them. */
   readonly background?: "kerr-schild";
   readonly outerBoundary?: "analytic";
+  /** Whether the data are matter together with the spacetime that it makes. */
+  readonly selfGravitating?: boolean;
 }
 
 export interface InitialDataBuilder<Options> {
   /** What these data imply for the rest of the input. `start` is 0 and `lengthScale` 1 unless given. */
   implies?(options: Options): Partial<Implied>;
   build(options: Options, context: BuildContext): InitialData | Promise<InitialData>;
+  /** For `lobatto solve`, if the data have a solver of their own. The lines give the results and their accuracy. */
+  solve?(options: Options, tolerance: number): { data: InitialData; lines: string[] };
 }
 
 interface SystemBuilder<Options> {

@@ -35,7 +35,9 @@ const solve = z
       .number()
       .positive()
       .optional()
-      .describe("The error allowed in the reported masses: 1e-8 M unless given, and 1e-6 M for two excised holes."),
+      .describe(
+        "The error allowed in the reported masses: 1e-8 M unless given, 1e-6 M for two excised holes, and 1e-4 M for a rotating star.",
+      ),
   })
   .describe("For initial data that need an elliptic solve. `lobatto solve` needs no `domain` and no `time`.");
 
@@ -134,7 +136,9 @@ const solveInputSchema = inputSchema.partial({ domain: true, time: true });
 /** Whether an input, not yet validated, has data to solve for and no time to evolve them. */
 export function isForSolveOnly(value: unknown): boolean {
   if (!isSection(value) || "time" in value || !isSection(value.initialData)) return false;
-  return "solve" in value || SOLVED_KINDS.includes(String(value.initialData.kind).trim().toLowerCase());
+  const kind = String(value.initialData.kind).trim().toLowerCase();
+  const hasOwnSolver = INITIAL_DATA.some(({ schema, builder }) => schema.shape.kind.value === kind && builder.solve);
+  return "solve" in value || SOLVED_KINDS.includes(kind) || hasOwnSolver;
 }
 
 export type SolveInput = WithShorthand<z.input<typeof solveInputSchema>>;

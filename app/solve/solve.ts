@@ -6,6 +6,7 @@ import type { Layout } from "../../physics/initial-data/layout.ts";
 import { checkTolerance } from "../../physics/initial-data/solve.ts";
 import { construct, type DataParameters } from "../../physics/initial-data/solved-data.ts";
 import { InputError, RunError } from "../../src/errors.ts";
+import type { InitialData } from "../data/initial-data.ts";
 import { discardKeptSolve, KeptSolve } from "../data/kept-solve.ts";
 import { saveSolvedData } from "../data/saved.ts";
 import { describeSolution, SolveRecord } from "../data/solve-record.ts";
@@ -16,6 +17,7 @@ import { counted } from "../formats/text.ts";
 import { inputText } from "../input/print.ts";
 import { locatingErrors, openInput } from "../input/source.ts";
 import { DOMAINS } from "../kinds/domains/index.ts";
+import { INITIAL_DATA } from "../kinds/initial-data/index.ts";
 import { builderFor } from "../kinds/kind.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { withEngine } from "../machine/options.ts";
@@ -35,6 +37,12 @@ export interface SolveResult {
   readonly summary: SolveSummary;
   /** A few lines with the results and their accuracy. */
   readonly description: string;
+}
+
+interface Solution {
+  readonly data: InitialData;
+  readonly lines: readonly string[];
+  readonly scale?: number;
 }
 
 /** A domain that ends at a finite radius is one for an evolution, and the solve then chooses its own. */
@@ -60,6 +68,7 @@ function givenLayout(
 async function record(
   input: ResolvedSolveInput,
   layout: Layout | undefined,
+  ownSolution: Solution | undefined,
   context: SolveContext,
   folder: RunFolder,
   begun: number,
@@ -69,27 +78,31 @@ async function record(
   const time = input.time?.start ?? 0;
   const save = (status: Status, entries: SummaryEntries): SolveSummary => {
     const seconds = Math.round(performance.now() - begun) / 1000;
-    const points = history.levels.at(-1)?.points ?? 0;
+    const points = (entries.solve as { points: number } | undefined)?.points ?? history.levels.at(-1)?.points ?? 0;
     const summary = { status, time, steps: 0, points, backend, threads, ranks, seconds, version: VERSION, ...entries };
-    for (const [name, text] of Object.entries(history.files())) folder.write(name, text);
+    for (const [name, text] of Object.entries(ownSolution ? {} : history.files())) folder.write(name, text);
     folder.flush();
     folder.writeDurably("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
     return summary as SummaryEntries as SolveSummary;
   };
-
-  folder.writeDurably("input.yaml", inputText(input));
-  try {
+  const solveElliptic = async (): Promise<Solution> => {
     const solution = await solveWithRecord(input.initialData as DataParameters, context, history, layout);
     const data = initialDataOf(solution, history, time);
     await saveSolvedData(folder, data);
-    const horizons = await initialHorizons(input.output.horizons, data, time, solution.construction.scale);
+    return { data, lines: describeSolution(solution), scale: solution.construction.scale };
+  };
+
+  folder.writeDurably("input.yaml", inputText(input));
+  try {
+    const { data, lines: results, scale } = ownSolution ?? (await solveElliptic());
+    const horizons = await initialHorizons(input.output.horizons, data, time, scale);
     const summary = save("finished", { ...data.summary, ...horizons.summary });
     folder.settle();
     discardKeptSolve(folder.directory);
     const work = `${counted(summary.points as number, "point")} in ${(summary.seconds as number).toFixed(1)} s`;
     const lines = [
       `Solved on ${work} (${backend}, ${counted(threads, "thread")})`,
-      ...describeSolution(solution),
+      ...results,
       ...horizons.lines,
       `Output is in ${folder.directory}`,
     ];
@@ -109,6 +122,7 @@ async function record(
 
 function checkedInput(value: unknown): ResolvedSolveInput {
   const resolved = resolveSolveInput(value);
+  if (builderFor(INITIAL_DATA, resolved.initialData).solve) return resolved;
   checkTolerance(construct(resolved.initialData as DataParameters), resolved.solve.tolerance);
   return resolved;
 }
@@ -132,16 +146,18 @@ export async function solve(input: SolveInput | (string & {}), options: RunOptio
       const { signal, onNotice: notice = () => {} } = options;
       const solveMemory = new KeptSolve(folder.directory, resolved, notice);
       const context = { engine, notice, signal, solveMemory, solveTolerance: resolved.solve.tolerance };
-      const layout = givenLayout(resolved, resolved.initialData as DataParameters, context);
+      const { initialData } = resolved;
+      const ownSolution = builderFor(INITIAL_DATA, initialData).solve?.(initialData, resolved.solve.tolerance);
+      const layout = ownSolution ? undefined : givenLayout(resolved, resolved.initialData as DataParameters, context);
       const { probes, integrals, spheres, volume, modes } = resolved.output;
-      if (!resolved.time && (probes.length || integrals || spheres || volume || modes)) {
+      if (!ownSolution && !resolved.time && (probes.length || integrals || spheres || volume || modes)) {
         notice(
           "Of `output` a solve writes only the horizons. For values at points, use `lobatto sample` on its folder.",
         );
       }
       try {
         folder.claim();
-        return await record(resolved, layout, context, folder, begun);
+        return await record(resolved, layout, ownSolution, context, folder, begun);
       } finally {
         folder.release();
       }

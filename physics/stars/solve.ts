@@ -88,8 +88,7 @@ export function roughStar(star: StarOptions): StarMeasures {
   const { K, adiabaticIndex, centralDensity, axisRatio, differentialRotation } = star;
   const key = [K, adiabaticIndex, centralDensity, axisRatio, differentialRotation].join();
   const measures =
-    estimates.get(key) ??
-    measured({ ...star, pressureDeficit: 0 }, equilibrium(gridFor(star, POINTS[1]), star, 1e-6));
+    estimates.get(key) ?? measured({ ...star, pressureDeficit: 0 }, equilibrium(gridFor(star, POINTS[1]), star, 1e-6));
   estimates.set(key, measures);
   return measures;
 }

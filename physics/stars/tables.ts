@@ -4,7 +4,18 @@ import { gaussLegendre, lagrange } from "../../src/spectral/polynomials.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
 import type { Expr, Positions } from "../../src/tensor/expression.ts";
-import { add, COORDINATES, div, mul, ONE, RADIUS, SQUARED_RADIUS, sub, tabulated, ZERO } from "../../src/tensor/expression.ts";
+import {
+  add,
+  COORDINATES,
+  div,
+  mul,
+  ONE,
+  RADIUS,
+  SQUARED_RADIUS,
+  sub,
+  tabulated,
+  ZERO,
+} from "../../src/tensor/expression.ts";
 import type { GridFunction, StarGrid } from "./grid.ts";
 
 /** `factor` times a polynomial in two functions of position. */

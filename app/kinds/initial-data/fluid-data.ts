@@ -26,6 +26,6 @@ export interface FluidInitialData extends InitialData {
 export function fluidDataOf({ fluid }: FluidInitialData, system: string): NonNullable<FluidInitialData["fluid"]> {
   if (fluid) return fluid;
   const advice =
-    "use riemann, fluid-field, michel, stiff-flow or torus here, and give the spacetime as system.background";
+    "use riemann, fluid-field, michel, stiff-flow, torus or a star here, and give the spacetime as system.background";
   throw new InputError(`the system ${system} needs a fluid: ${advice}`, "initialData");
 }

@@ -13,6 +13,7 @@ import multipoleWave from "./multipole-wave.ts";
 import perturbedBlackHole from "./perturbed-black-hole.ts";
 import punctures from "./punctures.ts";
 import riemann from "./riemann.ts";
+import rotatingStar from "./rotating-star.ts";
 import saved from "./saved.ts";
 import scalarField from "./scalar-field.ts";
 import scalarPulse from "./scalar-pulse.ts";
@@ -20,6 +21,7 @@ import fromScript from "./script.ts";
 import shiftedGaugeWave from "./shifted-gauge-wave.ts";
 import stiffFlow from "./stiff-flow.ts";
 import torus from "./torus.ts";
+import tov from "./tov.ts";
 import trumpet from "./trumpet.ts";
 
 export const INITIAL_DATA = [
@@ -44,6 +46,8 @@ export const INITIAL_DATA = [
   michel,
   stiffFlow,
   torus,
+  tov,
+  rotatingStar,
   fromModule,
   saved,
   fromScript,

@@ -5,12 +5,14 @@ import type { AutomaticLayout, Choices, LayoutRequest } from "./layout.ts";
 import { movingPunctures } from "./moving-punctures.ts";
 import { periodicBox } from "./periodic.ts";
 import { singleHole } from "./single-hole.ts";
+import { star } from "./star.ts";
 
 /** The first that recognises the data is used, so the special ones come before the general. */
 const LAYOUTS: readonly AutomaticLayout[] = [
   // One a line.
   movingPunctures,
   singleHole,
+  star,
   linearPulse,
   dispersingBrillWave,
   periodicBox,

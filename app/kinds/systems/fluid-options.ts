@@ -37,7 +37,7 @@ export const FLUID_OPTIONS = {
   background: anyOf(BACKGROUNDS)
     .optional()
     .describe(
-      "The spacetime: an exact solution. Unless given it is `kerr-schild` for data around a hole, else `minkowski`.",
+      "The spacetime: an exact solution. Unless given it is `kerr-schild` for data around a hole, else `minkowski`. A star has its own.",
     ),
   atmosphere: z
     .number()
@@ -63,9 +63,8 @@ export const FLUID_DEFAULTS = {
   stepper: "ssp-rk3",
   outerBoundary: "outflow",
   lengthScale: ({ background = FLAT }: Section) => impliedByBackground(background).lengthScale,
-  scaledDefaults: (_: number, { background = "minkowski" }: Omit<Implied, "background"> & { background?: string }) => ({
-    background: { kind: background } as Background,
-  }),
+  scaledDefaults: (_: number, { background, selfGravitating }: Implied) =>
+    selfGravitating ? {} : { background: { kind: background ?? "minkowski" } as Background },
 } as const;
 
 function holeOf(background: Background): BlackHole {
@@ -135,7 +134,9 @@ export async function buildFluid(
   const name = magnetic ? "mhd" : "fluid";
   const { background = FLAT } = section;
   const given = fluidDataOf(data, name);
-  const spacetime = spacetimeOf(await buildBackground(background, context), name);
+  if (data.spacetime && section.background)
+    throw new InputError("must be left out, because these initial data have their own spacetime", "system.background");
+  const spacetime = data.spacetime ?? spacetimeOf(await buildBackground(background, context), name);
   const hole = (): BlackHole => holeOf(background);
   const eos = equationOfState(section, (adiabaticIndex) => given.polytropicConstant?.(adiabaticIndex, hole));
   if (magnetic?.entropyBelowBeta && section.equationOfState !== "ideal-gas") {

@@ -103,7 +103,7 @@ export async function ownModel(
     lengthScale,
     get spacetime() {
       usesData = true;
-      return spacetimeOf(data, "that you gave");
+      return data.spacetime ?? spacetimeOf(data, "that you gave");
     },
   };
   // Spreading the setting must not ask for a spacetime that is not there.
