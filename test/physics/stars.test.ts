@@ -42,7 +42,9 @@ function shootTov({ K, adiabaticIndex: Γ, centralDensity }, steps = 4000) {
 function worstConstraint(star) {
   const { spacetime, state } = starData(star);
   const { values } = sliceGeometryOf(spacetime);
-  const { energy, momentum } = stressEnergy(withState(geometryScope(values), idealGas(2), state));
+  const { energyDensity: energy, momentumDensity: momentum } = stressEnergy(
+    withState(geometryScope(values), idealGas(2), state),
+  );
   const curvature = extrinsicCurvature(split(spacetime.metric).scope);
   const slice = cauchyScope({ ...values, lapse: values.lapse.at(), curvature });
   const scope = slice.with({ R: ricciScalar(slice), E: energy, S: momentum, π: Math.PI });
