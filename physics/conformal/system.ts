@@ -33,8 +33,8 @@ const RATES = { bssn: bssnRates, z4c: z4cRates, ccz4: ccz4Rates };
 
 export type ConformalKind = keyof typeof RATES;
 
-/** The damping rates, in units of 1/M. */
-export const CONFORMAL_DEFAULTS = { kappa1: { bssn: 0, z4c: 0.02, ccz4: 0.1 }, eta: 2 };
+/** The damping rates, in units of 1/M. With a fifth of its damping, CCZ4 lets a trumpet drift by some percent in 100 M. */
+export const CONFORMAL_DEFAULTS = { kappa1: { bssn: 0, z4c: 0.02, ccz4: 0.5 }, eta: 2 };
 
 export interface ConformalOptions extends Partial<Span> {
   readonly spacetime: Spacetime;
