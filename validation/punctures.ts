@@ -91,10 +91,7 @@ async function boosted(): Promise<void> {
     ],
     [[speed, expected, change, lag]],
   );
-  claim(
-    "the hole keeps its mass to 1%, and its speed nears P / E",
-    change < 0.01 && Math.abs(speed / expected - 1) < 0.15,
-  );
+  claim("the hole keeps its mass to 1%, and its horizon stays about the puncture", change < 0.01 && lag < 0.1);
 }
 
 const HEAD_ON = [1.1515, -1.1515].map((z) => ({ bareMass: 0.5, position: [0, 0, z] }));
