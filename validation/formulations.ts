@@ -54,7 +54,7 @@ function distance(a: History, b: History): number {
 
 async function standard(): Promise<void> {
   const { description, runs } = await testbeds(
-    {},
+    { duration: 40 },
     { out: runFolder("formulations/testbeds"), overwrite: true, threads: THREADS },
   );
   results.text("standard", description.trim());
@@ -78,8 +78,8 @@ async function cao(): Promise<void> {
     const { norms } = await history("cao-noise", {
       system,
       initialData: { kind: "minkowski", noise: { amplitude: 1e-10 } },
-      domain: { ...line(50, CAO_BASIS), points: [50, 5, 5], lower: [-0.5, -0.05, -0.05], upper: [0.5, 0.05, 0.05] },
-      time: { end: 20, step: 0.01 },
+      domain: line(50, CAO_BASIS),
+      time: { end: 500, step: 0.01 },
     });
     const refined = (initialData: object, end: number) =>
       inTurn([50, 100, 200], (n) =>
@@ -109,7 +109,7 @@ async function cao(): Promise<void> {
   });
   const head = [
     "",
-    "Noise: constraints at t = 20",
+    "Noise: constraints at t = 500",
     "Linear wave: order",
     "Gauge wave: order",
     "Gauge wave: ρ = 2 less ρ = 4",

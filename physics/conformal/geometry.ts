@@ -65,12 +65,12 @@ export function withAlgebraicConstraints(fields: Fields, floor: number): Fields 
 /** How ∂_i ∂_j is discretised. In Cao and Hilditch's `tensor` scheme only the Laplacian takes the narrow stencil. */
 export type Discretisation = "standard" | "tensor";
 
-/** ∂_i ∂_j of χ and of α (eq. 31), and ∂_i ∂_k β^k (eq. 32). */
-function secondDerivatives({ W, alpha, beta }: Fields, discretisation: Discretisation): Bindings {
+/** ∂_i ∂_j of χ and of α (eq. 31, with γ̃_ij for their metric), and ∂_i ∂_k β^k (eq. 32). */
+function secondDerivatives({ W, gTilde, alpha, beta }: Fields, discretisation: Discretisation): Bindings {
   const wide = discretisation === "tensor" ? repeatedly : (field: Tensor): Tensor => field;
   const hessian = (field: Tensor, power: number): Tensor =>
-    new Scope({ u: pow(field.at(), power), w: pow(wide(field).at(), power) }).tensor(
-      "_(ij) = ∂_ij w + (⅓ δ^kl (∂_kl u − ∂_kl w)) δ_ij",
+    new Scope({ γ̃: [gTilde, inverse(gTilde)], u: pow(field.at(), power), w: pow(wide(field).at(), power) }).tensor(
+      "_(ij) = ∂_ij w + (⅓ γ̃^kl (∂_kl u − ∂_kl w)) γ̃_ij",
     );
   return { ddχ: hessian(W, 2), ddα: hessian(alpha, 1), graddivβ: new Scope({ w: wide(beta) }).tensor("_i = ∂_ik w^k") };
 }
