@@ -136,14 +136,14 @@ async function convergence(): Promise<void> {
   const waves = await inTurn(sizes, async (n) => {
     const domain = {
       kind: "box",
-      lower: [0, -1, -45],
-      upper: [45, 1, 45],
+      lower: [0, -1, -60],
+      upper: [60, 1, 60],
       points: [n, 1, 2 * n],
       fisheye: 1.5,
       symmetry: "axial",
       basis: { kind: "finite-difference", order: 4 },
     };
-    const run = await evolved("convergence", "bssn", HEAD_ON, domain, 45, {
+    const run = await evolved("convergence", "bssn", HEAD_ON, domain, 40, {
       every: 0.5,
       modes: { quantities: ["psi4"], radii: [10], lmax: 2 },
     });

@@ -136,7 +136,14 @@ export async function horizonsOutput({
       const last = results.map(({ surface }, k) =>
         surface && travelled ? { ...surface, center: moved[k].center } : surface,
       );
-      results = findHorizons(sourceFor.current(snapshot), moved, { lengthScale, last });
+      // Once the holes' own horizons are gone, only the common one is followed.
+      const hasMerged = puncturesAt && results[2]?.horizon && !results[0].horizon && !results[1].horizon;
+      const first = hasMerged ? 2 : 0;
+      const found = findHorizons(sourceFor.current(snapshot), moved.slice(first), {
+        lengthScale,
+        last: last.slice(first),
+      });
+      results = [...results.slice(0, first), ...found.map((each, k) => ({ ...each, name: horizonName(first + k) }))];
       if (puncturesAt) results = afterMerger(results, puncturesAt(time));
       series.append([time, ...results.flatMap(rowOf)]);
     },
