@@ -144,6 +144,14 @@ export function withUpwindCleaning(slice: Scope, sides: Sides, normal: Tensor, f
   return [left, right];
 }
 
+/** Where W v falls by more than this along a normal, slopes can hide a shock from the matter ahead of it, and stall it. */
+const STRONG_SHOCK = 3;
+
+export const strongShock = (slice: Scope, [left, right]: Sides, normal: Tensor): Expr =>
+  withNormal(slice, normal)
+    .with({ left: left.u, right: right.u })
+    .scalar(`${STRONG_SHOCK} sqrt(n2) − (left^i − right^i) n_i`);
+
 /** What the normal observer measures of the stress-energy. */
 export const stressEnergy = (fluid: Scope): Matter => ({
   energyDensity: fluid.scalar("τ + χ D"),

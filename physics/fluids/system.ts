@@ -32,6 +32,7 @@ import {
   PRIMITIVE,
   source,
   speeds,
+  strongShock,
   withNormal,
   withState,
   withUpwindCleaning,
@@ -105,6 +106,7 @@ export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): Hyp
     source: source(fluid, geometry.gradients, options.cleaningRate),
     dampingRate: magnetised ? mul(options.cleaningRate, GEOMETRY.lapse.at()) : 0,
     speeds: (normal) => speeds(fluid, normal),
+    strongShock: (sides, normal) => strongShock(slice, sides, normal),
     speedLimits: (normal) => lightSpeeds(slice, normal),
     ...(magnetised && {
       presolve: (sides: Sides, normal: Tensor, faceSpeed: Scalar) =>

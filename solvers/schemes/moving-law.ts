@@ -38,7 +38,7 @@ export function onGrid(law: ConservationLaw, frame: Frame | undefined): GridLaw 
     combineFields([1, unflatten(flatten(law.flux(normal), law.fields), law.fields)], [neg(speed), law.fields]);
   const none = mapFields(METRIC_TERMS, () => 0);
   const primitives = primitivesOf(law);
-  const { coefficients, source = mapFields(law.fields, () => 0), presolve } = law;
+  const { coefficients, source = mapFields(law.fields, () => 0), presolve, strongShock } = law;
   const count = flatten(law.fields).length;
   return {
     law: {
@@ -59,6 +59,7 @@ export function onGrid(law: ConservationLaw, frame: Frame | undefined): GridLaw 
         const [slowest, fastest] = law.speeds(inertial(n));
         return [sub(slowest, faceSpeed(n)), sub(fastest, faceSpeed(n))];
       },
+      strongShock: strongShock && ((sides, n) => strongShock(sides, inertial(n))),
       presolve: presolve && ((sides, n) => presolve(sides, inertial(n), faceSpeed(n))),
     },
     rates(terms) {

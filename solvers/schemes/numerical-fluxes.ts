@@ -79,18 +79,29 @@ export class NumericalFluxes {
 
   /** Between the middle two of four primitive rows, with van Leer's monotonised central slopes. */
   betweenSubcells(nodes: readonly (readonly Expr[])[]): Expr[] {
+    const { fields } = primitivesOf(this.law);
+    const shock = (from: number, to: number): Scalar =>
+      this.law.strongShock?.([unflatten(nodes[from], fields), unflatten(nodes[to], fields)], oneForm(FLUX_NORMAL)) ?? 0;
+    const [flattened] = this.withUniforms([min(neg(add(...FAILED)), min(shock(1, 2), min(shock(0, 2), shock(1, 3))))]);
     const [left, right] = [nodes.slice(0, 3), nodes.slice(1).reverse()].map(([behind, own, ahead], side) => {
-      const behindFactor = ifNegative(neg(add(...FAILED)), 0, STENCIL.behind[side]);
+      const behindFactor = ifNegative(flattened, 0, STENCIL.behind[side]);
       return this.primitives.map((_, n) => {
         const central = mul(STENCIL.central[side], sub(ahead[n], behind[n]));
         return add(own[n], minmod(central, sub(ahead[n], own[n]), mul(behindFactor, sub(own[n], behind[n]))));
       });
     });
+    // Two steep slopes may pass each other, and make a compression look like a rarefaction. That can hold a strong shock
+    // in place for ever, so such values meet in the middle instead.
+    const uncrossed = (side: readonly Expr[]): Expr[] =>
+      side.map((value, n) => {
+        const agreement = mul(sub(right[n], left[n]), sub(nodes[2][n], nodes[1][n]));
+        return ifNegative(agreement, mul(0.5, add(left[n], right[n])), value);
+      });
     const between = this.coefficients.map((_, n) => {
       const [from, to] = [1, 2].map((node) => nodes[node][this.primitives.length + n]);
       return add(from, mul(STENCIL.place, sub(to, from)));
     });
-    return substitute(this.hll(left, right), (node) => between[this.coefficients.indexOf(node)]);
+    return substitute(this.hll(uncrossed(left), uncrossed(right)), (node) => between[this.coefficients.indexOf(node)]);
   }
 
   private withUniforms(roots: readonly Expr[]): Expr[] {

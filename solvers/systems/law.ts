@@ -43,6 +43,8 @@ export interface ConservationLaw<Name extends string = string, Primitive extends
   /** Solves a part of the Riemann problem exactly. The flux is that of the two states which it returns. On a moving
    * grid the face has a speed along the normal. */
   presolve?(sides: Sides<Primitive>, normal: Tensor, faceSpeed: Scalar): Sides<Primitive>;
+  /** Negative if two nearby states have a shock between them that is too strong for subcells with slopes. */
+  strongShock?(sides: Sides<Primitive>, normal: Tensor): Scalar;
   /** Quantities whose spectra tell where the solution is rough. The first primitive variable if omitted. */
   readonly indicators?: readonly Scalar[];
   /** An element in which this is negative anywhere uses subcells alone. */

@@ -144,6 +144,21 @@ describe("a fluid", () => {
     expect(summary.warnings ?? []).toEqual([]);
   });
 
+  it("stops two streams that meet at W = 22, in a shock that moves out", async () => {
+    const stream = (speed) => ({ rho: 1, velocity: [speed, 0, 0] });
+    const initialData = { kind: "riemann", left: stream(0.999), right: stream(-0.999) };
+    const probes = [
+      [0.07, 0, 0],
+      [0.16, 0, 0],
+    ];
+    const found = (await evolve({ system: GAS, initialData, domain: line(50), ...once(0.4, { probes }) })).last(
+      "probes",
+    );
+    // Cold gas is compressed by (Γ W + 1)/(Γ − 1), behind a shock that has reached 0.127.
+    expect(relative(found["p0.rho"], 4 / Math.sqrt(1 - 0.999 ** 2) + 3)).toBeLessThan(0.05);
+    expect(relative(found["p1.rho"], 1)).toBeLessThan(0.01);
+  });
+
   it("accounts for all its mass and energy as it expands into the atmosphere, on any threads and across a resume", async () => {
     const blob = "max(0, 1 - 4*r^2)";
     const input = {

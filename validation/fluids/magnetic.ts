@@ -17,7 +17,7 @@ const taper = (radius: string, from: number, to: number): string => `min(1, max(
 const CYLINDRICAL = "sqrt(x^2 + y^2 + 1e-30)";
 
 export async function tubes(): Promise<void> {
-  const sizes = [100, 400];
+  const sizes = [100, 250];
   const along = evenly(400, -0.5, 0.5);
   const plateaus = [
     { speed: -0.3, exact: [0.6256946187, 0.6594494482] },
@@ -168,10 +168,6 @@ export async function explosions(): Promise<void> {
     },
   ] as const;
   const rows = await inTurn(cases, async ({ name, adiabaticIndex, initialData, domain, end }) => {
-    const half = domain.upper[0];
-    const places = evenly(60, 0, half).flatMap((u) =>
-      evenly(60, 0, half).map((v): Point => ("symmetry" in domain ? [u, 0, v] : [u, v, 0])),
-    );
     const input = {
       system: { kind: "mhd", adiabaticIndex },
       initialData,
@@ -184,6 +180,11 @@ export async function explosions(): Promise<void> {
       input,
       async (simulation) => {
         await simulation.advanceTo(end);
+        // Between the nodes of an element that holds a shock, the polynomial rings.
+        const places = simulation.mesh.elements.flatMap((element) => {
+          const { positions } = element.geometry();
+          return Array.from(positions[0], (_, p): Point => [positions[0][p], positions[1][p], positions[2][p]]);
+        });
         return simulation.sample(places, ["1/sqrt(1 - v_x^2 - v_y^2 - v_z^2)", "rho"]);
       },
       out,
