@@ -132,12 +132,14 @@ function stationaryRate(adiabaticIndex: number, pressure: number): number {
 
 export async function spins(): Promise<void> {
   const exact = stationaryRate(5 / 3, 0.1);
+  // The normal observers fall, so gas that is at rest far away moves outwards as they see it.
+  const still = (axis: string): string => `2*${axis}/((r + 4)*sqrt(r*(r + 2)))`;
   const curves: Curve[] = [];
   const rows = await inTurn(HOLES, async ({ spin, inner }) => {
     const rates = await inTurn([4, 5], async (points) => {
       const run = await evolve("spinning-accretion", {
         system: { kind: "fluid", adiabaticIndex: 5 / 3, background: { kind: "kerr-schild", spin: [0, 0, spin] } },
-        initialData: { kind: "fluid-field", rho: 1, pressure: 0.1 },
+        initialData: { kind: "fluid-field", rho: 1, pressure: 0.1, velocity: [still("x"), still("y"), still("z")] },
         domain: {
           kind: "cubed-sphere",
           radii: [inner, 2.6, 4.5, 8, 15, 30, 60, 120],
