@@ -121,16 +121,17 @@ async function collision(): Promise<void> {
     const horizons = series("horizons.csv");
     const [{ energy, uncertainty }] = summary.radiatedEnergy as { energy: number; uncertainty: number }[];
     const merger = horizons.time[horizons["C.mass"].findIndex(Number.isFinite)];
-    return [
-      ["bssn", "ccz4"][n],
-      merger,
-      last(horizons["C.mass"]).toFixed(4),
-      energy,
- uncertainty,
-    ] as const;
+    return [["bssn", "ccz4"][n], merger, last(horizons["C.mass"]).toFixed(4), energy, uncertainty] as const;
   });
-  results.table("collision", ["", "First common horizon", "Final mass", "Energy through R = 20 in ℓ = 2", "Its uncertainty"], rows);
-  claim("the two energies agree within the uncertainty that each run states", Math.abs(rows[0][3] - rows[1][3]) < Math.min(rows[0][4], rows[1][4]));
+  results.table(
+    "collision",
+    ["", "First common horizon", "Final mass", "Energy through R = 20 in ℓ = 2", "Its uncertainty"],
+    rows,
+  );
+  claim(
+    "the two energies agree within the uncertainty that each run states",
+    Math.abs(rows[0][3] - rows[1][3]) < Math.min(rows[0][4], rows[1][4]),
+  );
 }
 
 async function convergence(): Promise<void> {
