@@ -3,4 +3,4 @@ import { boosted, michel, spins, stiff, torus, warped } from "./fluids/holes.ts"
 import { layouts, tubes } from "./fluids/tubes.ts";
 import { parts } from "./support.ts";
 
-await parts({ tubes, layouts, michel, boosted, warped, stiff, spins, torus });
+await parts({ tubes, layouts, michel, boosted, warped, stiff, spins, turn: () => torus(1), torus: () => torus(5) });

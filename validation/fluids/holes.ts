@@ -170,8 +170,7 @@ export async function spins(): Promise<void> {
 
 const TURN = 376.1255924;
 
-export async function torus(): Promise<void> {
-  const turns = 5;
+export async function torus(turns: number): Promise<void> {
   const radii = [6, 9.2, 12.5, 16, 20, 24, 28.5, 33.5, 39, 44, 50];
   const run = await evolve("torus", {
     system: { ...GAS, atmosphere: 1e-12 },
@@ -211,11 +210,11 @@ export async function torus(): Promise<void> {
     ...published.map(String),
   ]);
   PAGE.table(
-    "torus",
+    `torus-${turns}`,
     ["Change in %", "Largest", "Drift in 200 M", "Paper, 15² × 40", "Paper, 30² × 80", "Paper, 60² × 160"],
     rows,
   );
-  PAGE.figure("fluids-torus", "The torus over five turns", {
+  PAGE.figure(`fluids-torus-${turns}`, "The changes in the torus over time", {
     title: "A torus in equilibrium",
     x: { label: "t" },
     y: { label: "change in %" },
