@@ -27,6 +27,11 @@ export function milliseconds(work: () => void): number {
   return performance.now() - begun;
 }
 
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 export const takeStep = (evolution: Evolution): void => void evolution.advanceTowards(Number.POSITIVE_INFINITY);
 
 const perPoint = (evolution: Evolution, milliseconds: number): number => (1e6 * milliseconds) / (4 * evolution.points);

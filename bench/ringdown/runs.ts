@@ -6,6 +6,7 @@ import { join } from "node:path";
 import type { Summary } from "../../app/folder/summary.ts";
 import { readSeries } from "../../app/formats/csv.ts";
 import { run } from "../../app/run/run.ts";
+import { cpuSeconds } from "../support.ts";
 
 /** The example's layers. */
 export const RADII = [1.85, 6, 16, 32, 50];
@@ -17,7 +18,7 @@ export interface Setting {
 
 export interface Timed {
   readonly summary: Summary;
-  /** Wall time on one thread, from the first step to the last. */
+  /** CPU time on one thread, from the first step to the last. */
   readonly seconds: number;
   /** The (2, 0) mode of Ψ4 at radius 20, once each M. */
   readonly waveform: readonly number[];
@@ -39,7 +40,7 @@ export async function withRingdown(
       out,
       overwrite: true,
       threads: 1,
-      onProgress: ({ fraction }) => fraction && marks.push({ fraction, seconds: performance.now() / 1000 }),
+      onProgress: ({ fraction }) => fraction && marks.push({ fraction, seconds: cpuSeconds() }),
     });
     const [first, last] = [marks[0], marks[marks.length - 1]];
     const { re_2_0, im_2_0 } = readSeries(join(out, "modes", "psi4-R20.csv"));

@@ -87,11 +87,14 @@ export function refined(mesh: Mesh, found: Survey, goal: RefinementGoal, coarsen
       [0, 1, 2].map((axis) => (spectralAxes(element).includes(axis) ? make(number, axis) : undefined)),
     );
   const demands = eachAxis((number, axis) => demandOf(goal, found, number, axis));
+  // Points that an element has only because the goal gives it no fewer say nothing of what is coming.
+  const unbounded: RefinementGoal = { ...goal, bounds: (element, axis) => [2, goal.bounds(element, axis)[1]] };
+  const needs = eachAxis((number, axis) => demandOf(unbounded, found, number, axis).needed);
   const adjacent = mesh.elements.map((_, number) => mesh.adjacent(number));
   const choices = eachAxis((number, axis) => {
     const element = mesh.elements[number];
-    const needs = adjacent[number].map(({ element: other, axes }) => {
-      const needed = (axes && demands[other][axes[axis]]?.needed) ?? 0;
+    const nearby = adjacent[number].map(({ element: other, axes }) => {
+      const needed = (axes && needs[other][axes[axis]]) ?? 0;
       const isLarger = axes && mesh.elements[other].level[axes[axis]] < element.level[axis];
       const hasTwiceTheDegree =
         axes && degreesPerPoint(element, axis) > degreesPerPoint(mesh.elements[other], axes[axis]);
@@ -99,7 +102,7 @@ export function refined(mesh: Mesh, found: Survey, goal: RefinementGoal, coarsen
     });
     const own = demands[number][axis] as Demand;
     const along = { kind: element.bases[axis].kind, present: resolutionOf(element)[axis] };
-    return choiceOf(allowedPoints(goal, element, axis), along, own, Math.max(0, ...needs), coarsening);
+    return choiceOf(allowedPoints(goal, element, axis), along, own, Math.max(0, ...nearby), coarsening);
   });
   const splits = splitsOf(mesh, found, goal, adjacent);
   const merges = coarsening === "never" ? [] : mergesOf(mesh, found, goal, adjacent, splits);

@@ -43,3 +43,15 @@ export const LAYER_WIDTHS = 6;
 
 /** A shell's least lmax, so that the filter leaves the pulse's multipole and its gradient alone. */
 export const lmaxHolding = ({ l }: Pulse): number => l + TOP_MODES;
+
+/**
+ * The radial points with which each layer carries a pulse to a relative error `accuracy`. A tolerance alone would
+ * measure a weak wave against the hole. A polynomial needs nearly one degree for each radian of the shortest wave in
+ * half the layer, and a hole of this `mass` shortens the waves beside it.
+ */
+export function pointsCarrying({ width }: Pulse, radii: readonly number[], accuracy: number, mass: number): number[] {
+  const waveNumber = (2 * Math.sqrt(Math.log(1 / Math.min(accuracy, 0.1)))) / width;
+  return radii
+    .slice(1)
+    .map((outer, k) => Math.ceil(5 + 0.4 * (outer - radii[k]) * waveNumber * (1 + (2 * mass) / radii[k])));
+}

@@ -7,7 +7,7 @@ import { checkHole, type KerrCoordinates } from "../../../physics/spacetimes/ker
 import type { AutomaticLayout, Choices, LayoutRequest } from "./layout.ts";
 import { DEFAULT_TRUNCATION, layersUpTo, observedReach, outerRadiusOf, steppingFor, threeDigits } from "./layout.ts";
 import type { Pulse } from "./pulses.ts";
-import { LAYER_WIDTHS, lmaxHolding, multipolePulse, outerRadiusAround } from "./pulses.ts";
+import { LAYER_WIDTHS, lmaxHolding, multipolePulse, outerRadiusAround, pointsCarrying } from "./pulses.ts";
 
 interface Hole {
   readonly mass: number;
@@ -98,8 +98,11 @@ export const singleHole: AutomaticLayout = (request) => {
     domain: {
       kind: "shells",
       radii,
-      radialMap: radii.slice(1).map((radius, k) => (pulse && k && radius < 3 * radii[k] ? "linear" : "logarithmic")),
-      ...(pulse && { lmax: lmaxHolding(pulse) }),
+      radialMap: radii.slice(1).map((radius, k) => (pulse && k && radius < 4 * radii[k] ? "linear" : "logarithmic")),
+      ...(pulse && {
+        lmax: lmaxHolding(pulse),
+        radialPoints: pointsCarrying(pulse, radii, tolerance / strength, mass),
+      }),
       ...(spheroid && { spheroid }),
       center,
       symmetry,
