@@ -36,9 +36,13 @@ export const takeStep = (evolution: Evolution): void => void evolution.advanceTo
 
 const perPoint = (evolution: Evolution, milliseconds: number): number => (1e6 * milliseconds) / (4 * evolution.points);
 
-/** The median over whole steps, with nothing left out. */
+/** The median CPU time of whole steps, with nothing left out. */
 export function stepCost(evolution: Evolution, steps: number): number {
-  const times = Array.from({ length: steps }, () => milliseconds(() => takeStep(evolution)));
+  const times = Array.from({ length: steps }, () => {
+    const begun = cpuSeconds();
+    takeStep(evolution);
+    return 1000 * (cpuSeconds() - begun);
+  });
   return perPoint(evolution, median(times));
 }
 
