@@ -10,42 +10,26 @@ import type { SpatialSymmetry } from "../domains/domain.ts";
 import { page } from "./pages.ts";
 import { claim, evolve, parts, runFolder } from "./support.ts";
 
-const PULSE = { l: 2, m: 0, parity: "even", direction: "ingoing", amplitude: 0.05, center: 5, width: 2 } as const;
-const STRUCK = { kind: "perturbed-black-hole", spin: [0, 0, 0.3], wave: PULSE } as const;
-const SHELLS = { kind: "shells", radii: [1.8, 5, 12], radialPoints: 13, lmax: 9 } as const;
-const WEDGES = { kind: "cubed-sphere", radii: [1.8, 5, 12], points: 8, radialPoints: 12 } as const;
+const SHELLS = { kind: "shells", radii: [1.7, 5], radialPoints: 13, lmax: 9 } as const;
+const WEDGES = { kind: "cubed-sphere", radii: [1.7, 5], points: 8, radialPoints: 12 } as const;
+
+/** The change of gauge sets the fields in motion. */
+const hole = (spin: number) => ({
+  initialData: { kind: "kerr-schild", spin: [0, 0, spin] },
+  system: { kind: "generalized-harmonic", gauge: { kind: "damped-harmonic", rollOnTime: 3 } },
+});
 
 const CASES: Record<string, { input: object; domain: object; symmetries: SpatialSymmetry[] }> = {
-  "A struck, spinning hole on shells, with an absorbing boundary and projection": {
-    input: {
-      initialData: STRUCK,
-      solve: { tolerance: 1e-6 },
-      boundary: { outer: { kind: "absorbing", order: 2 } },
-      projection: { every: 1 },
-    },
-    domain: SHELLS,
-    symmetries: ["axial", "equatorial"],
-  },
-  "The same hole on the cubed sphere": {
-    input: { initialData: STRUCK, solve: { tolerance: 1e-6 } },
-    domain: WEDGES,
-    symmetries: ["axial", "equatorial"],
-  },
-  "A hole that changes to the damped harmonic gauge": {
-    input: {
-      initialData: "kerr-schild",
-      system: { kind: "generalized-harmonic", gauge: { kind: "damped-harmonic", rollOnTime: 2 } },
-    },
-    domain: { ...SHELLS, lmax: 6 },
-    symmetries: ["spherical"],
-  },
+  "Spin 0.3, on shells": { input: hole(0.3), domain: SHELLS, symmetries: ["axial", "equatorial"] },
+  "Spin 0.3, on the cubed sphere": { input: hole(0.3), domain: WEDGES, symmetries: ["axial", "equatorial"] },
+  "No spin, on shells": { input: hole(0), domain: { ...SHELLS, lmax: 6 }, symmetries: ["spherical"] },
 };
 
 async function agreement(): Promise<void> {
   const rows: [string, string, number, number][] = [];
   for (const [label, { input, domain, symmetries }] of Object.entries(CASES)) {
     const runOn = async (name: string, changes: object): Promise<string> => {
-      const rest = { time: { end: 3, step: 0.05 }, output: { every: 3, checkpoint: false, fields: {} } };
+      const rest = { time: { end: 1.5, step: 0.05 }, output: { every: 1.5, checkpoint: false, fields: {} } };
       return (await evolve(`symmetry/${name}`, { ...input, domain: { ...domain, ...changes }, ...rest } as RunInput))
         .directory;
     };

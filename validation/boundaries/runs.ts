@@ -68,7 +68,6 @@ async function inputFor(treatment: Treatment, { points, innermost, lmax, step }:
       radialPoints: ends.map((radius, k) => (!k ? innermost : treatment === REFERENCE && radius > 123 ? 10 : points)),
       radialMap: ends.map((radius, k) => (k ? (radialMap?.(radius) ?? "linear") : "logarithmic")),
       lmax,
-      symmetry: "axial",
     },
     boundary: { outer },
     time: { end: END, step },
