@@ -23,7 +23,7 @@ export interface MatterSystem {
   readonly stressEnergy: Tensor;
   readonly initialData: Fields;
   readonly exact?: Fields;
-  /** By the names that the metric's conditions have. One that is missing is `constraintPreserving`, or else `freezing`. */
+  /** By the names that the metric's conditions have. One that is missing is `constraintPreserving`, or else `freezing`. A conservation law has `outflow` alone. */
   readonly conditions?: Readonly<Record<string, (options: never) => BoundaryCondition>>;
 }
 

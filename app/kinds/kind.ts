@@ -55,7 +55,7 @@ interface SystemBuilder<Options> {
   /** Defaults that depend on the initial data, for the options that are left out. */
   scaledDefaults?(lengthScale: number, data: Implied): Partial<Options>;
   /** The stepper that suits the system, if the usual one does not. */
-  readonly stepper?: StepperName;
+  stepper?(options: Options): StepperName | undefined;
   build(options: Options, data: InitialData, context: BuildContext): Model | Promise<Model>;
 }
 

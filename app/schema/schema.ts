@@ -97,7 +97,7 @@ export function resolveInput(written: unknown, solvedFrom?: DataSection): Input 
   const implied = impliedBy(input.initialData);
   const { start, solveTolerance } = implied;
   const system = builderFor(SYSTEMS, input.system);
-  const stepper = input.time.tolerance === undefined ? system.stepper : undefined;
+  const stepper = input.time.tolerance === undefined ? system.stepper?.(input.system) : undefined;
   const span = { start, stepper, ...input.time };
   if (domain.kind === "auto") {
     const initialData = solvedFrom ?? input.initialData;

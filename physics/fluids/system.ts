@@ -78,7 +78,8 @@ const only = (names: readonly string[], all: Fields): Fields =>
 const componentsOf = (name: string, tensor: Tensor): Record<string, Expr> =>
   Object.fromEntries(componentNames({ [name]: tensor }).map((component, n) => [component, tensor.components[n]]));
 
-export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): HyperbolicSystem {
+/** `partner` has the evolved fields, if any, that the geometry is made of. */
+export function fluidSystem(options: FluidOptions, geometry: SliceGeometry, partner?: Fields): HyperbolicSystem {
   const { eos, magnetised, entropyBelowBeta } = options;
   const evolved = [
     "D",
@@ -101,6 +102,7 @@ export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): Hyp
   return conservationLaw<string, string>({
     fields,
     primitives: { fields: primitives, values: recovered(measured, eos, options), conserved: densities },
+    partner,
     coefficients: { fields: GEOMETRY, values: geometry.values },
     flux: (normal) => flux(fluid, normal),
     source: source(fluid, geometry.gradients, options.cleaningRate),
@@ -140,7 +142,11 @@ export function fluidSystem(options: FluidOptions, geometry: SliceGeometry): Hyp
 }
 
 /** On the surface between two states lies their mean, so that nodes there do not move it. */
-function conservedData(law: ConservationLaw, { states, level = ZERO }: FluidData, options: FluidOptions): Fields {
+export function conservedData(
+  law: ConservationLaw,
+  { states, level = ZERO }: FluidData,
+  options: FluidOptions,
+): Fields {
   const [first, second = first] = states.map((state) =>
     flatten(conservedFields(law, withAtmosphere(state, options)), law.fields),
   );
@@ -170,7 +176,7 @@ function withAtmosphere(state: FluidState, { atmosphere, eos }: FluidOptions): F
 }
 
 /** The state outside is that of the next node inwards, but matter may come in only as fast as it did at the start. */
-function outflow(law: ConservationLaw): BoundaryCondition {
+export function outflow(law: ConservationLaw): BoundaryCondition {
   const { fields, values } = primitivesOf(law);
   const atStart = fields.u.withComponents(inConservedFields(law, values.u.components).map(initial));
   return {
@@ -179,6 +185,13 @@ function outflow(law: ConservationLaw): BoundaryCondition {
       return { ...inwards, u: face.tensor("^i = u^i + (max(0, min(0, u0^j n_j) − u^j n_j) / n2) n^i") };
     },
   };
+}
+
+/** The symbols of `withState`, in the conserved fields. */
+export function fluidScope(law: ConservationLaw, { eos }: FluidOptions, geometry: SliceGeometry): Scope {
+  const { fields, values } = primitivesOf(law);
+  const state = unflatten(inConservedFields(law, flatten(values, fields)), fields);
+  return withState(geometryScope(geometry.values), eos, { ...PRIMITIVE, ...NO_FIELD, ...state });
 }
 
 export function fluid(options: FluidOptions, background: Spacetime, data: FluidData, start = 0): Fluid {
@@ -192,11 +205,9 @@ export function fluid(options: FluidOptions, background: Spacetime, data: FluidD
     positive,
     otherwise: `in system.background, ${otherwise}`,
   }));
-  const { fields, values } = primitivesOf(law);
-  const state = unflatten(inConservedFields(law, flatten(values, fields)), fields);
   return {
     system: { ...system, requirements: [...ofBackground, ...(data.requirements ?? [])] },
-    scope: withState(geometryScope(geometry.values), options.eos, { ...PRIMITIVE, ...NO_FIELD, ...state }),
+    scope: fluidScope(law, options, geometry),
     initialData: Object.fromEntries(Object.entries(solution).map(([name, tensor]) => [name, atTime(tensor, start)])),
     exact,
     conditions: {

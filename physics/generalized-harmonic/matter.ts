@@ -1,7 +1,14 @@
 // The generalized harmonic system coupled to matter.
 
-import { couple, coupleConditions, mappedCondition } from "../../solvers/systems/couple.ts";
-import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
+import {
+  couple,
+  coupleConditions,
+  coupleLaw,
+  coupleLawConditions,
+  mappedCondition,
+} from "../../solvers/systems/couple.ts";
+import type { BoundaryCondition, EvolutionProblem, HyperbolicSystem } from "../../solvers/systems/system.ts";
+import { add } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import type { Scope } from "../../src/tensor/notation.ts";
 import { commonConditions, NOT_EXACT } from "../formulation.ts";
@@ -28,7 +35,17 @@ export function withMatter(options: GeneralizedHarmonicOptions, make: MatterMake
   // The matter's equations take the metric's derivatives from Π and Φ, which keeps them out of the principal part.
   const inFields = (values: Fields): Fields =>
     Object.fromEntries(Object.entries(values).map(([name, tensor]) => [name, reduced(tensor, metric.scope)]));
-  const system = { ...matter.system, rates: inFields(matter.system.rates) };
+  const { law } = matter.system;
+  const system: HyperbolicSystem = {
+    ...matter.system,
+    rates: inFields(matter.system.rates),
+    // The law chooses the step, which must allow for the metric's damping too.
+    law: law && {
+      ...law,
+      source: law.source && inFields(law.source),
+      dampingRate: add(law.dampingRate ?? 0, metric.scope.scalar("abs(γ0) + abs(γ2)")),
+    },
+  };
   const offered: Conditions = { ...commonConditions(matter.exact ?? NOT_EXACT), ...matter.conditions };
   const conditionFor = (name: string, choices: never): BoundaryCondition =>
     mappedCondition(
@@ -38,10 +55,13 @@ export function withMatter(options: GeneralizedHarmonicOptions, make: MatterMake
     );
   const conditions = Object.entries(metric.conditions as unknown as Conditions).map(([name, ofMetric]) => [
     name,
-    (choices: never) => coupleConditions([metric.system, ofMetric(choices)], [system, conditionFor(name, choices)]),
+    (choices: never) =>
+      law
+        ? coupleLawConditions([system, offered.outflow(choices)], [metric.system, ofMetric(choices)])
+        : coupleConditions([metric.system, ofMetric(choices)], [system, conditionFor(name, choices)]),
   ]);
   return {
-    system: couple(metric.system, system),
+    system: law ? coupleLaw(system, metric.system) : couple(metric.system, system),
     initialData: { ...metric.initialData, ...matter.initialData },
     exact: metric.exact && matter.exact && { ...metric.exact, ...matter.exact },
     conditions: Object.fromEntries(conditions),

@@ -11,7 +11,7 @@ import type { Call } from "../../src/parallel/workspace.ts";
 import type { LineOperator } from "../../src/spectral/operators.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import { COORDINATES, div, mul, sub, sum, ZERO } from "../../src/tensor/expression.ts";
+import { COORDINATES, div, mul, sub, sum, variable, ZERO } from "../../src/tensor/expression.ts";
 import { substitute } from "../../src/tensor/graph.ts";
 import { independentIndices } from "../../src/tensor/indices.ts";
 import { variableTensor } from "../../src/tensor/tensor.ts";
@@ -57,8 +57,14 @@ export function weakDivergencePlan(stage: DivergenceStage, element: Element, set
   const turning = hasSubcells(element) ? turningTerms(stage, carried) : [];
   const source = stage.source.map((value, n) => sub(value, turning[n] ?? 0));
   const fluxes = axes.length ? axes.map((axis) => stage.flux(NORMALS[axis])) : [stage.source.map(() => ZERO)];
+  // The source may contain the fields of a coupled system.
+  const foreign = space.variables.map((field) => (carried.variables.includes(field) ? variable("<unread>") : field));
+  const isCoupled = foreign.some((field, n) => field === space.variables[n]);
   const kernel = setting.kernel("fluxes", {
-    inputs: [{ columns: recovery.columns, stride: recovery.stride }],
+    inputs: [
+      ...(isCoupled ? [{ columns: foreign, stride: space.stride }] : []),
+      { columns: recovery.columns, stride: recovery.stride },
+    ],
     outputs: [...fluxes, source].map((columns) => ({ columns, stride })),
   });
   return (site) => {
@@ -67,7 +73,11 @@ export function weakDivergencePlan(stage: DivergenceStage, element: Element, set
     const derive = (operator: LineOperator, n: number): Call[] =>
       linesTask(workspace, operator, { input: places[n], output: places[n], stride, parities: carried.parities });
     return [
-      kernel.call({ ...onAllPoints(kernel, site), inputs: [{ rows: site.primitives }], outputs }),
+      kernel.call({
+        ...onAllPoints(kernel, site),
+        inputs: recovery.fieldRows(site.local).slice(isCoupled ? 0 : 1),
+        outputs,
+      }),
       ...weakDerivatives(site.local.element).flatMap(derive),
     ];
   };

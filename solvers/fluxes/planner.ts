@@ -87,7 +87,7 @@ export function planFluxStages(
   const tasks = grid.local.map((local): Task => {
     const { element, row } = local;
     // The gap keeps the arrays' rows from falling in the same sets of the cache.
-    const pitch = (element.size + 9) * carried.stride;
+    const pitch = (element.size + 9) * Math.max(carried.stride, space.stride);
     const array = (n: number): Pointer => advance(SCRATCH, n * pitch);
     workspace.reserveScratch((2 + SPARE_ARRAYS) * pitch);
     const geometry = new FluxGeometry(element, space.data(local));

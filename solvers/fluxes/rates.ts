@@ -32,7 +32,7 @@ export function ratesPlan(
   const termsOf = (columns: readonly Expr[]): Rows => ({ columns, stride: carried.stride });
   // Each stage of a strong-stability-preserving method is a mean of such steps of Euler's.
   const invalidAfter = (changes: readonly Expr[]): Expr => {
-    const stepped = variables.map((field, n) => add(field, mul(STEP, changes[n])));
+    const stepped = variables.map((field, n) => add(field, mul(STEP, changes[n] ?? 0)));
     return substitute([stage.invalid], (node) => stepped[variables.indexOf(node)])[0];
   };
   const results = ratesFrom(localTerms.map((term, n) => sub(term, div(divergence[n], JACOBIAN))));

@@ -139,6 +139,9 @@ export function discontinuousGalerkin(
   const nodes = [0, 1, 2, 3].map((n) => rowNamed(`node ${n}`));
   const isInvalid = (others: Expr, margin: Scalar): Expr => ifNegative(neg(margin), others, 1);
   const [invalid] = inFields([(law.admissible ?? []).reduce(isInvalid, ZERO)]);
+  // The fields of a coupled system follow the law's own, and this scheme leaves them as they are.
+  const foreign = flatten(system.fields).slice(flatten(law.fields).length);
+  const floors = floorsOf(law, fluxes, invalid, frame);
   const stages: FluxStage[] = [
     {
       kind: "recovery",
@@ -153,7 +156,7 @@ export function discontinuousGalerkin(
     {
       kind: "divergence",
       carried: grid.law.fields,
-      rates: (terms) => moved(fluxes.inPrimitives(grid.rates(terms))),
+      rates: (terms) => [...moved(fluxes.inPrimitives(grid.rates(terms))), ...foreign.map(() => ZERO)],
       flux: (normal) => moved(fluxes.flux(normal)),
       source: moved(fluxes.inPrimitives(flatten(grid.law.source ?? mapFields(law.fields, () => 0), grid.law.fields))),
     },
@@ -166,7 +169,11 @@ export function discontinuousGalerkin(
   const onBricks = domain.elements[0].topology === "brick";
   return {
     stages,
-    repair: { kind: "repair", filter: !onBricks && filter, floors: floorsOf(law, fluxes, invalid, frame) },
+    repair: {
+      kind: "repair",
+      filter: !onBricks && filter,
+      floors: floors && { ...floors, values: [...floors.values, ...foreign] },
+    },
     boundaries: Object.fromEntries(names.map((name) => [name, boundaries[name]])),
     faces,
     crossingRate: domain.elements.every(hasSubcells) ? crossingRate(law, domain.elements[0], frame) : undefined,

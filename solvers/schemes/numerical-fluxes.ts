@@ -2,7 +2,19 @@
 
 import { withValues } from "../../src/tensor/differentiate.ts";
 import type { Expr, Scalar } from "../../src/tensor/expression.ts";
-import { add, div, expression, ifNegative, max, min, mul, neg, SPACE, sub } from "../../src/tensor/expression.ts";
+import {
+  add,
+  div,
+  expression,
+  ifNegative,
+  max,
+  min,
+  mul,
+  neg,
+  SPACE,
+  sub,
+  VARIABLES,
+} from "../../src/tensor/expression.ts";
 import { flatten, unflatten } from "../../src/tensor/fields.ts";
 import { substitute } from "../../src/tensor/graph.ts";
 import { Tensor } from "../../src/tensor/tensor.ts";
@@ -25,7 +37,7 @@ export class NumericalFluxes {
     const { fields: declared = {}, values = {} } = law.coefficients ?? {};
     const given = flatten(values, declared);
     const all = flatten(declared).map((coefficient, n) => [coefficient, given[n]] as const);
-    const varying = all.filter(([, value]) => value.depends & SPACE);
+    const varying = all.filter(([, value]) => value.depends & (SPACE | VARIABLES));
     this.uniform = new Map(all.filter((entry) => !varying.includes(entry)));
     this.primitives = flatten(fields);
     this.coefficients = varying.map(([coefficient]) => coefficient);

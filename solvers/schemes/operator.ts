@@ -27,6 +27,8 @@ interface Programs {
   readonly repair: Program;
   readonly axes: AxisChange | undefined;
   readonly enforce: Program;
+  /** That of the scheme's `law`. */
+  readonly law: Operator | undefined;
   share(state: Block): void;
   readonly setTime: PlannedStages["setTime"];
 }
@@ -36,6 +38,7 @@ export class Operator {
   now = (): number => this.space.start;
   private filteredRates: Block | undefined;
   private ownRoom: Block | undefined;
+  private lawRates: Block | undefined;
 
   static async create(space: Discretisation, scheme: Scheme): Promise<Operator> {
     const { grid, workspace, stride } = space;
@@ -75,7 +78,9 @@ export class Operator {
       combiner.program([0, grid.rows], [exterior.rows, rows]),
       ...[...auxiliaries.values()].map((each) => each.plan(combiner)),
     ]);
+    const law = scheme.law && (await Operator.create(space, scheme.law));
     const programs = {
+      law,
       axes: await axisChange(space),
       repair,
       enforce,
@@ -91,8 +96,8 @@ export class Operator {
       scheme,
       auxiliaries,
       exterior.hasUnlikeFaces,
-      recovery,
-      repairs,
+      law?.recovery ?? recovery,
+      law?.repairs ?? repairs,
       rows,
       combiner,
       programs,
@@ -169,6 +174,7 @@ export class Operator {
 
   /** Fills `recovery` from a snapshot, as a stage would. */
   recover({ time, state }: Snapshot): void {
+    this.programs.law?.recover({ time, state });
     this.programs.setTime(time);
     this.programs.share(state);
   }
@@ -178,13 +184,31 @@ export class Operator {
     this.programs.combine.run();
   }
 
-  private runStages(time: number, state: Block, combinations: readonly Combination[], step: number): void {
-    const { ghosts, ready, waiting, setTime } = this.programs;
+  /** Evaluates a coupled law's rates, and adds them wherever the combinations have RATE. */
+  private withLaw(
+    law: Operator,
+    { time, state }: Snapshot,
+    given: readonly Combination[],
+    step: number,
+  ): Combination[] {
+    this.lawRates ??= this.allocate();
+    const rates = this.lawRates;
+    law.evaluate(time, state, [{ target: rates, terms: [[1, RATE]] }], step);
+    return given.map(({ target, terms }) => ({
+      target,
+      terms: [...terms.flatMap(([factor, array]) => (array === RATE ? [[factor, rates] as const] : [])), ...terms],
+    }));
+  }
+
+  private runStages(time: number, state: Block, given: readonly Combination[], step: number): void {
+    const { ghosts, ready, waiting, setTime, law } = this.programs;
+    const combinations = law ? this.withLaw(law, { time, state }, given, step) : given;
+    const recovery = law ? undefined : this.recovery;
     setTime(time, step);
     this.combiner.set(combinations);
     // Only the sweep of a spectral element needs room, and an array for it would be a fifth of the memory.
-    const room = this.recovery || this.space.grid.domain.lattice?.differences ? state : this.roomFor(combinations);
-    const exchanged = this.recovery?.array ?? state;
+    const room = recovery || this.space.grid.domain.lattice?.differences ? state : this.roomFor(combinations);
+    const exchanged = recovery?.array ?? state;
     this.programs.share(state);
     ghosts.start(exchanged);
     for (const auxiliaries of this.auxiliaries.values()) auxiliaries.evaluate(time, state);

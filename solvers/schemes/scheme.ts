@@ -21,6 +21,8 @@ export interface RepairStage {
 export interface Scheme {
   /** Their result is the time derivative of the fields. */
   readonly stages: readonly Stage[] | readonly FluxStage[];
+  /** The scheme of a conservation law for some of the fields, whose result is added to that of `stages`. */
+  readonly law?: Scheme;
   readonly repair: RepairStage;
   /** The conditions of the mesh's boundaries, which may bring auxiliary variables and bear on the repair. */
   readonly boundaries: Readonly<Record<string, BoundaryCondition>>;

@@ -10,6 +10,7 @@ import type { Tensor } from "../../src/tensor/tensor.ts";
 import { differenceOf } from "../stages/differences.ts";
 import type { Stage, TransportStage } from "../stages/stages.ts";
 import type { EvolutionProblem, HyperbolicSystem } from "../systems/system.ts";
+import { coupledLawScheme } from "./coupled-law.ts";
 import { discontinuousGalerkin } from "./discontinuous-galerkin.ts";
 import { penaltyCollocation } from "./penalty-collocation.ts";
 import type { Scheme } from "./scheme.ts";
@@ -74,6 +75,7 @@ function stencilScheme(problem: EvolutionProblem, domain: Domain, lattice: Latti
 export function schemeFor(problem: EvolutionProblem, domain: Domain, options: Options): Scheme {
   const { lattice } = domain;
   const { secondOrder, law } = problem.system;
+  if (law?.partner) return coupledLawScheme(problem, domain, options);
   if (law) return discontinuousGalerkin(problem, domain, options);
   if (lattice && (lattice.differences || secondOrder)) return stencilScheme(problem, domain, lattice, options);
   if (!secondOrder) return penaltyCollocation(problem, domain, options);

@@ -111,6 +111,7 @@ function checkLaw(law: ConservationLaw): void {
   if (repeated) throw new Error(`two of the law's variables have a component named ${repeated}`);
   const uses = (what: string, roots: readonly Scalar[], allowed: string[]): void => {
     for (const { name, derivative } of variablesIn(roots.map(expression))) {
+      if (namesOf(law.partner).includes(name)) continue;
       if (!allowed.includes(name)) throw new Error(`${what} cannot contain ${name}`);
       if (derivative.length) throw new Error(`${what} cannot contain a derivative, but has one of ${name}`);
     }

@@ -4,7 +4,7 @@
 import { InputError } from "../../src/errors.ts";
 import { partial } from "../../src/tensor/differentiate.ts";
 import type { Expr } from "../../src/tensor/expression.ts";
-import { mul, sum } from "../../src/tensor/expression.ts";
+import { mul, sum, ZERO } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten, mapFields } from "../../src/tensor/fields.ts";
 import { variablesIn } from "../../src/tensor/graph.ts";
@@ -17,7 +17,7 @@ const own = (values: Fields, { fields }: HyperbolicSystem): Fields =>
 function checkSeparate(system: HyperbolicSystem, other: HyperbolicSystem): void {
   if (system.law)
     throw new InputError(
-      "a conservation law has a scheme of its own, and cannot be coupled to another system",
+      "a conservation law has a scheme of its own, and is coupled to another system only as the matter of withMatter",
       "system",
     );
   for (const part of ["fields", "constraints"] as const) {
@@ -78,6 +78,29 @@ export function couple(first: HyperbolicSystem, second: HyperbolicSystem): Hyper
   };
 }
 
+/** What a scheme for smooth systems sees of a conservation law: fields that stand still, and that its norms leave out. */
+const standingStill = (system: HyperbolicSystem): HyperbolicSystem => ({
+  ...system,
+  rates: mapFields(system.fields, () => 0),
+  law: undefined,
+  characteristics: () => [],
+  constraintScale: ZERO,
+  squaredNorm: () => ZERO,
+});
+
+/** Joins a conservation law, whose `partner` is given and whose source has no derivatives, to a smooth system. */
+export function coupleLaw(conserved: HyperbolicSystem, smooth: HyperbolicSystem): HyperbolicSystem {
+  const { inverseMetric, dimensions } = smooth;
+  return {
+    ...couple({ ...standingStill(conserved), inverseMetric, dimensions }, smooth),
+    rates: { ...conserved.rates, ...smooth.rates },
+    law: conserved.law,
+    onMovingGrid() {
+      throw new InputError("is not available for a conservation law that is coupled to another system", "motion");
+    },
+  };
+}
+
 /** A condition with each of its terms changed by `after`, and the rates that it is given by `before`. */
 export function mappedCondition<From extends string>(
   { exterior, rates, onWedges, layer, auxiliaries }: BoundaryCondition<From>,
@@ -124,4 +147,10 @@ export function coupleConditions(...parts: [Bounded, Bounded]): BoundaryConditio
     }),
     ...(used("layer") && { layer: joined((system, { layer }) => layer ?? mapFields(system.fields, () => 0)) }),
   };
+}
+
+/** The same for `coupleLaw`. Where the smooth system is excised the law is too. */
+export function coupleLawConditions([conserved, { primitives }]: Bounded, smooth: Bounded): BoundaryCondition {
+  if (!smooth[1].exterior && !smooth[1].rates) return {};
+  return { ...coupleConditions([conserved, { exterior: () => conserved.fields }], smooth), primitives };
 }

@@ -31,6 +31,8 @@ export interface ConservationLaw<Name extends string = string, Primitive extends
   readonly primitives?: Primitives<Name, Primitive>;
   /** Smooth functions of the coordinates, such as a metric, that are stored beside the primitive variables. */
   readonly coefficients?: Definitions;
+  /** For `coupleLaw`: fields of the other system, which the coefficients' values and the source may contain. */
+  readonly partner?: Fields;
   /** n_i F^i for each field. */
   flux(normal: Tensor): Fields<Name>;
   readonly source?: Fields<Name>;

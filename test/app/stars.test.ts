@@ -8,6 +8,9 @@ const path = scratch();
 const options = () => ({ out: path("run"), threads: 1, backend: "wasm" });
 const STAR = { kind: "tov", K: 100, centralDensity: 1.28e-3 };
 const GAS = { kind: "fluid", adiabaticIndex: 2 };
+const DUST = { ...GAS, equationOfState: "polytrope" };
+const BALL = { kind: "dust-ball", radius: 5 };
+const live = (matter) => ({ kind: "generalized-harmonic", matter });
 const ROUND = { kind: "auto", symmetry: "spherical" };
 
 describe("a star", () => {
@@ -31,7 +34,29 @@ describe("a star", () => {
     for (const mass of readSeries(join(directory, "balance.csv")).restMass) expect(mass).toBeCloseTo(1.506176244, 6);
   });
 
+  it("of dust collapses as Oppenheimer and Snyder found, on a live metric", async () => {
+    const input = {
+      system: live(DUST),
+      initialData: BALL,
+      domain: ROUND,
+      time: { end: 6 },
+      output: { every: 0.5, probes: [[0, 0, 0]], checkpoint: false },
+    };
+    const probes = readSeries(join((await run(input, options())).directory, "probes.csv"));
+    const lapses = probes["p0.g_tt"].map((value) => Math.sqrt(-value));
+    const properTime = lapses.slice(1).reduce((sum, lapse, n) => sum + 0.25 * (lapse + lapses[n]), 0);
+    // τ = √(R³/8M) (η + sin η), and the radius is R cos²(η/2).
+    let η = 0;
+    for (let n = 0; n < 20; n++) η -= (η + Math.sin(η) - properTime / Math.sqrt(125 / 8)) / (1 + Math.cos(η));
+    const compression = probes["p0.rho"].at(-1) / (3 / (4 * Math.PI * 125));
+    expect(compression).toBeGreaterThan(1.2);
+    expect(compression * Math.cos(η / 2) ** 6).toBeCloseTo(1, 4);
+  });
+
   it.each([
+    [{ system: live(GAS), initialData: BALL }, /system\.matter\.equationOfState: must be polytrope/],
+    [{ system: DUST, initialData: BALL }, /holds the metric fixed/],
+    [{ system: live(GAS), initialData: "kerr-schild" }, /obeys the constraints/],
     [{ initialData: { ...STAR, kind: "rotating-star", axisRatio: 0.5 } }, /past mass shedding/],
     [{ system: "generalized-harmonic" }, /would leave out the matter/],
     [{ system: { ...GAS, adiabaticIndex: 1.5 } }, /same adiabaticIndex/],

@@ -1,4 +1,5 @@
 import brillWave from "./brill-wave.ts";
+import dustBall from "./dust-ball.ts";
 import excisedHoles from "./excised-holes.ts";
 import fluidField from "./fluid-field.ts";
 import gaugeWave from "./gauge-wave.ts";
@@ -48,6 +49,7 @@ export const INITIAL_DATA = [
   torus,
   tov,
   rotatingStar,
+  dustBall,
   fromModule,
   saved,
   fromScript,

@@ -15,7 +15,7 @@ export const STAR_OPTIONS = {
   pressureDeficit: z
     .number()
     .min(0)
-    .max(1)
+    .max(0.99)
     .default(0)
     .describe("The fraction of the pressure that is removed, at fixed densities of energy and momentum."),
 };

@@ -10,6 +10,7 @@ import { geometryScope, sliceGeometryOf } from "../../../physics/fluids/geometry
 import type { BlackHole } from "../../../physics/fluids/holes.ts";
 import type { FluidData, FluidOptions } from "../../../physics/fluids/system.ts";
 import { fluid } from "../../../physics/fluids/system.ts";
+import type { Spacetime } from "../../../physics/spacetimes/spacetime.ts";
 import { InputError } from "../../../src/errors.ts";
 import { inner, total } from "../../../src/spectral/dense.ts";
 import { evaluate } from "../../../src/tensor/evaluate.ts";
@@ -60,7 +61,7 @@ export type MagneticOptions = Pick<FluidOptions, "cleaningRate" | "entropyBelowB
 const FLAT: Background = { kind: "minkowski" };
 
 export const FLUID_DEFAULTS = {
-  stepper: "ssp-rk3",
+  stepper: () => "ssp-rk3" as const,
   outerBoundary: "outflow",
   lengthScale: ({ background = FLAT }: Section) => impliedByBackground(background).lengthScale,
   scaledDefaults: (_: number, { background, selfGravitating }: Implied) =>
@@ -125,12 +126,12 @@ function isPolar({ states: [{ B }] }: FluidData, { domain, start }: BuildContext
 }
 
 /** The choices that depend on the data are written into `section`, and so into the run's copy of its input. */
-export async function buildFluid(
+export async function fluidSetting(
   section: Section,
   data: InitialData,
   context: BuildContext,
   magnetic?: MagneticOptions,
-): Promise<Model> {
+): Promise<{ options: FluidOptions; spacetime: Spacetime; state: FluidData }> {
   const name = magnetic ? "mhd" : "fluid";
   const { background = FLAT } = section;
   const given = fluidDataOf(data, name);
@@ -158,5 +159,19 @@ export async function buildFluid(
     entropyBelowBeta: 0,
     ...magnetic,
   };
+  return { options, spacetime, state };
+}
+
+export async function buildFluid(
+  section: Section,
+  data: InitialData,
+  context: BuildContext,
+  magnetic?: MagneticOptions,
+): Promise<Model> {
+  const { options, spacetime, state } = await fluidSetting(section, data, context, magnetic);
+  if (data.spacetime && !spacetime.exact) {
+    const advice = "Use generalized-harmonic with system.matter";
+    throw new InputError(`holds the metric fixed, and that of these initial data changes. ${advice}`, "system");
+  }
   return fluid(options, spacetime, state, context.start);
 }

@@ -1,8 +1,11 @@
 import { z } from "zod";
+import { withMatter } from "../../../physics/generalized-harmonic/matter.ts";
 import { generalizedHarmonic } from "../../../physics/generalized-harmonic/system.ts";
 import { scaledDefault } from "../../input/scaled.ts";
 import { defineSystem, kindSchema } from "../kind.ts";
 import { buildProfile, profile } from "../profile.ts";
+import { FLUID_DEFAULTS } from "./fluid-options.ts";
+import { buildMatter, matterSchema } from "./matter.ts";
 import { spacetimeOf } from "./spacetime-of.ts";
 
 const gaugeSchema = z.discriminatedUnion("kind", [
@@ -37,21 +40,33 @@ export default defineSystem({
   kind: "generalized-harmonic",
   help: "Einstein's equations in first-order generalized harmonic form (Lindblom et al., gr-qc/0512093).",
   options: {
-    gamma0: profile.optional().describe(`The damping rate of the gauge constraint; ${UNLESS_GIVEN}`),
+    gamma0: profile
+      .optional()
+      .describe(`The damping rate of the gauge constraint; ${UNLESS_GIVEN} For a star it is 0.1/M.`),
     gamma2: profile.optional().describe(`The damping rate of the three-index constraint; ${UNLESS_GIVEN}`),
     gauge: gaugeSchema.prefault({ kind: "frozen" }).describe("The gauge source function H_a."),
+    matter: matterSchema.optional().describe("What is evolved with the metric, and curves it; see stars.md."),
   },
   fieldCount: 50,
   dampingKeys: ["gamma0", "gamma2"],
-  scaledDefaults: (length) => ({ gamma0: 1 / length, gamma2: 1 / length }),
-  build: ({ gamma0 = 1, gamma2 = 1, gauge }, data, { start, direction, lengthScale }) =>
-    generalizedHarmonic({
-      spacetime: spacetimeOf(data, "generalized-harmonic"),
+  // Within a star, a gauge constraint that is damped as fast as beside a hole has a mode that grows.
+  scaledDefaults: (length, { selfGravitating }) => ({
+    gamma0: (selfGravitating ? 0.1 : 1) / length,
+    gamma2: 1 / length,
+  }),
+  stepper: ({ matter }) => matter && FLUID_DEFAULTS.stepper(),
+  async build({ gamma0 = 1, gamma2 = 1, gauge, matter }, data, context) {
+    const { start, direction, lengthScale } = context;
+    const options = {
       gamma0: buildProfile(gamma0, "system.gamma0"),
       gamma2: buildProfile(gamma2, "system.gamma2"),
       gauge: gauge.kind === "damped-harmonic" ? gauge : gauge.kind,
       start,
       direction,
       lengthScale,
-    }),
+    };
+    if (!matter) return generalizedHarmonic({ ...options, spacetime: spacetimeOf(data, "generalized-harmonic") });
+    const { spacetime, make } = await buildMatter(matter, data, context);
+    return withMatter({ ...options, spacetime }, make);
+  },
 });
