@@ -10,6 +10,7 @@ import type { Expr, Scalar } from "../../src/tensor/expression.ts";
 import { add, div, ifNegative, max, mul, neg, sub, variable, ZERO } from "../../src/tensor/expression.ts";
 import type { Fields } from "../../src/tensor/fields.ts";
 import { flatten, mapFields, prefixedFields } from "../../src/tensor/fields.ts";
+import { substitute } from "../../src/tensor/graph.ts";
 import type { FaceFluxStage, Floors, FluxStage } from "../fluxes/stages.ts";
 import { FLUX_NORMAL, STRONG_FORM } from "../fluxes/stages.ts";
 import { hasSubcells } from "../fluxes/weak-form.ts";
@@ -132,8 +133,14 @@ export function discontinuousGalerkin(
     [...primitives, ...coefficients].map(({ name }) => variable(`<${prefix}>${name}`));
 
   const faceStages = names.map((name) => boundaryFlux(problem, fluxes, faces, name));
-  const other = rowNamed("outside").slice(0, primitives.length);
-  if (hasInterfaces) faceStages.unshift({ kind: "face-flux", other, flux: fluxes.hll(primitives, other) });
+  const outside = rowNamed("outside");
+  const other = outside.slice(0, primitives.length);
+  if (hasInterfaces) {
+    // Coefficients made of a partner's fields jump at a face. Only with their mean do both sides find the same flux.
+    const means = law.partner ? coefficients.map((own, n) => mul(0.5, add(own, outside[other.length + n]))) : [];
+    const flux = substitute(fluxes.hll(primitives, other), (node) => means[coefficients.indexOf(node)]);
+    faceStages.unshift({ kind: "face-flux", other: law.partner ? outside : other, flux });
+  }
   const strong = domain.elements.some(({ topology }) => topology === "ball") ? STRONG_FORM : ZERO;
   const own = fluxes.flux(FLUX_NORMAL);
   const nodes = [0, 1, 2, 3].map((n) => rowNamed(`node ${n}`));

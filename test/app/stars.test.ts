@@ -42,7 +42,10 @@ describe("a star", () => {
       time: { end: 6 },
       output: { every: 0.5, probes: [[0, 0, 0]], checkpoint: false },
     };
-    const probes = readSeries(join((await run(input, options())).directory, "probes.csv"));
+    const { directory } = await run(input, options());
+    const probes = readSeries(join(directory, "probes.csv"));
+    const { restMass, restMassAdded } = readSeries(join(directory, "balance.csv"));
+    expect(restMass.at(-1) - restMassAdded.at(-1)).toBeCloseTo(restMass[0], 8);
     const lapses = probes["p0.g_tt"].map((value) => Math.sqrt(-value));
     const properTime = lapses.slice(1).reduce((sum, lapse, n) => sum + 0.25 * (lapse + lapses[n]), 0);
     // τ = √(R³/8M) (η + sin η), and the radius is R cos²(η/2).

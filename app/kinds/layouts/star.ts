@@ -6,6 +6,7 @@ import { type AutomaticLayout, layersUpTo, observedReach, outerRadiusOf } from "
 
 /** In units of the star's radius. The layers at the surface use subcells, which are of second order, so they are thin. */
 const LAYERS = {
+  roundAndFixed: [0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.96, 1, 1.04],
   round: [0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 1, 1.1],
   other: [0.4, 0.6, 0.75, 0.88, 1, 1.12],
 };
@@ -23,13 +24,18 @@ export const star: AutomaticLayout = (request) => {
   }
   const { coordinateRadius } =
     initialData.kind === "dust-ball" ? dustBallMeasures(initialData) : roughStar(initialData);
-  const fractions = symmetry === "spherical" ? LAYERS.round : LAYERS.other;
+  const isFixed = system.kind === "fluid" || system.kind === "mhd";
+  // Only the cheapest kind of run can afford the short steps of the finest grid.
+  const isFinest = isFixed && symmetry === "spherical";
+  const fractions = isFinest ? LAYERS.roundAndFixed : LAYERS[symmetry === "spherical" ? "round" : "other"];
   const inner = fractions.map((fraction) => Number((fraction * coordinateRadius).toPrecision(5)));
   const last = inner[inner.length - 1];
-  const reach = OUTER_RADIUS[system.kind === "fluid" || system.kind === "mhd" ? "fixed" : "live"] * coordinateRadius;
+  const reach = OUTER_RADIUS[isFixed ? "fixed" : "live"] * coordinateRadius;
   const outer = outerRadiusOf(request, 1.1 * last, Math.max(reach, 1.1 * observedReach(request, [0, 0, 0])));
   const outside = layersUpTo(last, outer, (radius) => Math.min(radius / 2, radius - 0.9 * coordinateRadius));
   const radii = [0, ...inner, ...outside];
   const refinement = symmetry === "axial" ? 1 : 0;
-  return { domain: { kind: "cubed-sphere", radii, radialMap: "linear", points: 6, refinement, symmetry } };
+  return {
+    domain: { kind: "cubed-sphere", radii, radialMap: "linear", points: isFinest ? 7 : 6, refinement, symmetry },
+  };
 };
