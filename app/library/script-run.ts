@@ -36,6 +36,11 @@ export class ScriptRun {
     options: RunOptions,
     outset: Outset,
   ) {
+    if (prepared.watch)
+      throw new InputError(
+        "excises a horizon that forms in `run` and `resume` only, and not in a simulation that a script holds. Give motion: none",
+        "motion",
+      );
     this.run = new Run(prepared, options, outset);
     this.view = runViewer(prepared);
     this.writers = prepared.callbacks.filter((callback) => "observe" in callback);

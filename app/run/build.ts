@@ -134,12 +134,12 @@ export async function buildStart(
   const data = given ?? (await builderFor(INITIAL_DATA, input.initialData).build(input.initialData, building));
   if (!systemKind.holdsPunctures) checkNoPunctures(data, trial, input.system.kind);
   const built = await systemKind.build(input.system, data, building);
-  const first = earlier && input.motion ? outlineOf(input.domain, setting.values) : trial;
+  const first = earlier && input.motion ? outlineOf(earlier.layout, setting.values) : trial;
   const motion = buildMotion(input, first, built, data, building);
-  const evolved = inUnitsOf(motion ? systemInFrame(built.system, motion.frame) : built.system, unit);
+  const evolved = inUnitsOf(motion?.frame ? systemInFrame(built.system, motion.frame) : built.system, unit);
   const model = {
     ...built,
-    system: motion ? { ...inUnitsOf(built.system, unit), constraints: evolved.constraints } : evolved,
+    system: motion?.frame ? { ...inUnitsOf(built.system, unit), constraints: evolved.constraints } : evolved,
   };
   if (goal && model.system.law && trial.elements[0].topology === "brick") {
     throw new InputError(

@@ -1,8 +1,8 @@
-// Starts the control of a grid that follows a horizon, and writes control.csv.
+// Starts the control of a grid that follows a horizon, and writes control.csv; or the watch for one to form.
 
 import type { HorizonFrame } from "../../physics/horizons/horizon-frame.ts";
+import type { HorizonWatch } from "../../physics/horizons/newborn.ts";
 import type { Slice } from "../../physics/slice.ts";
-import { leastExcisionSpeed } from "../../solvers/schemes/faults.ts";
 import type { Output, OutputContext } from "../outputs/output.ts";
 
 const COLUMNS = ["centerError", "shapeError", "sizeError", "gap", "horizonRadius", "dampingTime"] as const;
@@ -20,9 +20,12 @@ export async function controlOutput(
     restore: (saved) => control.restore(saved),
     steer: () => control.steer(),
     observe(snapshot, time) {
-      const { space, problem, operator } = simulation.evolution;
-      const speed = leastExcisionSpeed(space, problem, operator.scheme.faces, snapshot);
-      series.append([time, ...COLUMNS.map((name) => control.record[name]), speed]);
+      series.append([time, ...COLUMNS.map((name) => control.record[name]), control.outflow(snapshot)]);
     },
   };
+}
+
+export async function watchFor({ simulation, model, lengthScale }: OutputContext): Promise<HorizonWatch> {
+  const { HorizonWatch } = await import("../../physics/horizons/newborn.ts");
+  return HorizonWatch.create(simulation, simulation.mesh.elements[0].center, model.slice as Slice, lengthScale);
 }

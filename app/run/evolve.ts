@@ -6,6 +6,7 @@ import type { Status } from "../folder/summary.ts";
 import type { RunOptions } from "../machine/options.ts";
 import { onAnyRank } from "../machine/world.ts";
 import { type History, writeCheckpoint } from "./checkpoint.ts";
+import { excised } from "./excise.ts";
 import type { PreparedRun } from "./prepare.ts";
 
 /** Signals and progress are attended to this often, in milliseconds. */
@@ -25,18 +26,24 @@ export class Run {
   private paused = Number.NEGATIVE_INFINITY;
 
   constructor(
-    readonly prepared: PreparedRun,
+    /** It is replaced when a new black hole is excised. */
+    public prepared: PreparedRun,
     private readonly options: RunOptions,
     private readonly outset: Outset,
   ) {
-    const { simulation, checkpoints, start, isLast } = prepared;
-    this.lastCheckpoint = { steps: outset.saved ? simulation.evolution.steps : undefined, clock: performance.now() };
+    const steps = outset.saved ? prepared.simulation.evolution.steps : undefined;
+    this.lastCheckpoint = { steps, clock: performance.now() };
+    this.addCallbacks();
+  }
+
+  private addCallbacks(): void {
+    const { simulation, checkpoints, start, isLast, callbacks } = this.prepared;
     // Before the outputs, so that a run which is extended has no row at its old end that a longer one would lack.
     simulation.add({
       schedule: checkpoints,
       observe: (_, time) => (time !== start || isLast(time) ? this.checkpoint() : undefined),
     });
-    for (const callback of prepared.callbacks) simulation.add(callback);
+    for (const callback of callbacks) simulation.add(callback);
   }
 
   get history(): History {
@@ -47,8 +54,16 @@ export class Run {
   /** Unless it must `land` on `time`, the last step is not cut short, so that a longer run takes the same steps. */
   async advanceTo(time: number, land = false): Promise<Status> {
     try {
-      const reached = await this.prepared.simulation.advanceTo(time, { land, interrupt: () => this.attend(time) });
-      return reached ? "finished" : "interrupted";
+      for (;;) {
+        const { simulation, watch } = this.prepared;
+        const interrupt = async (): Promise<boolean> => watch?.isDone || this.attend(time);
+        if (await simulation.advanceTo(time, { land, interrupt })) return "finished";
+        if (!watch?.isDone) return "interrupted";
+        this.prepared = await excised(this.prepared);
+        simulation.close();
+        this.addCallbacks();
+        this.noteChange();
+      }
     } catch (error) {
       // The fields are still sound when a grid fails to keep up with them.
       if (error instanceof MotionError) await this.checkpoint();

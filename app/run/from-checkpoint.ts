@@ -52,7 +52,8 @@ function checkChanges(
       "time.end, the stepping, the domain, and output.every, times, checkpoint, volume and modes.ringdown";
     throw new InputError(`cannot change in the middle of a run. These can: ${allowed}`, fixed);
   }
-  const reshaped = input.motion && changed.find((key) => DOMAIN.test(key) && !RESOLUTION.test(key));
+  const moves = input.motion && input.motion.kind !== "none";
+  const reshaped = moves && changed.find((key) => DOMAIN.test(key) && !RESOLUTION.test(key));
   if (reshaped)
     throw new InputError(
       "cannot change while the grid moves, since the motion is fitted to it. The resolution can",

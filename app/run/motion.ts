@@ -21,8 +21,9 @@ import type { Input } from "../schema/schema.ts";
 
 type Section = NonNullable<Input["motion"]>;
 
+/** With no frame, the grid is at rest until a horizon forms. */
 export interface Motion {
-  readonly frame: Frame;
+  readonly frame?: Frame;
   /** For a frame that follows a horizon. */
   readonly control?: HorizonFrame;
 }
@@ -60,7 +61,7 @@ function ofTime(text: string | number, key: string): Expr {
 }
 
 function prescribedFrame(
-  section: Exclude<Section, { kind: "follow-horizons" }>,
+  section: Exclude<Section, { kind: "follow-horizons" | "none" }>,
   input: Input,
   reach: Reach,
   lengthScale: number,
@@ -159,7 +160,7 @@ export function buildMotion(
   { lengthScale, start, direction }: BuildContext,
 ): Motion | undefined {
   const section = input.motion;
-  if (!section) return undefined;
+  if (!section || section.kind === "none") return undefined;
   checkCompatible(input, domain);
   const reach = reachOf(input, domain);
   if (section.kind !== "follow-horizons") {
@@ -169,6 +170,10 @@ export function buildMotion(
   }
   if (!model.slice) refuse("follows horizons, and so needs a system that evolves the spacetime");
   if (direction < 0) refuse("follows horizons forwards in time only");
+  if (!facesOn(domain, "inner").length) {
+    if (input.domain.kind === "shells" && input.domain.tolerance) return {};
+    refuse("can excise a horizon that forms only on shells with domain.tolerance");
+  }
   const holes = new Set(facesOn(domain, "inner").map(({ face }) => face.hole));
   if (holes.size !== 1 || !Number.isFinite(reach.outer) || domain.locate(reach.center)) {
     refuse("follows one horizon, and so needs shells or a cubed sphere around one excised hole");

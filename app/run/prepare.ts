@@ -14,7 +14,7 @@ import type { Input } from "../schema/schema.ts";
 import { warningsAtStart } from "../verdict/verdict.ts";
 import type { Earlier } from "./build.ts";
 import { buildBoundaries, buildStart, type Setting } from "./build.ts";
-import { controlOutput } from "./control.ts";
+import { controlOutput, watchFor } from "./control.ts";
 import { projector } from "./projection.ts";
 import { WarningLog } from "./warnings.ts";
 
@@ -33,6 +33,8 @@ export interface PreparedRun extends OutputContext {
   readonly callbacks: readonly Callback[];
   readonly checkpoints: Schedule;
   readonly warnings: WarningLog;
+  /** If the run waits for a horizon to form. */
+  readonly watch?: { readonly isDone: boolean };
 }
 
 /** Among several ranks a failure to write is thrown on all of them, after each output. */
@@ -105,6 +107,7 @@ export async function prepare(
     isLast: (at) => at === course.end,
   };
   const outputs: Output[] = [];
+  const watch = motion && !motion.frame ? await watchFor(context) : undefined;
   const steering: OutputMaker[] = [projector, async (of) => control && controlOutput(of, control)];
   for (const make of [...JUDGING_OUTPUTS, ...steering, ...(setting.folder ? REQUESTED_OUTPUTS : [])]) {
     const made = await make(context);
@@ -112,5 +115,14 @@ export async function prepare(
   }
   if (!earlier) for (const warning of warningsAtStart(outputs, input)) warnings.add(warning);
   const callbacks = outputs.map((each) => callbackOf(each, scheduleOf(each.interval), folder));
-  return { ...context, building, course, outputs, callbacks, checkpoints, warnings };
+  return {
+    ...context,
+    building,
+    course,
+    outputs,
+    callbacks: watch ? [...callbacks, watch] : callbacks,
+    checkpoints,
+    warnings,
+    watch,
+  };
 }

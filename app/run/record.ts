@@ -76,8 +76,7 @@ export async function begin(run: Run): Promise<void> {
 
 /** Ends a run with `lastWork`. Whatever goes wrong, the outputs finish and summary.json says what it was. */
 export async function conclude(run: Run, lastWork: () => Promise<Status>): Promise<RunResult> {
-  const { prepared } = run;
-  const { folder, input, simulation, course } = prepared;
+  const { folder, input } = run.prepared;
   const faults: Error[] = [];
   // A rank that has failed alone can do nothing more that needs the others.
   const isAlone = (): boolean => faults.length > 0 && failedAlone();
@@ -94,7 +93,8 @@ export async function conclude(run: Run, lastWork: () => Promise<Status>): Promi
   await attempt(async () => {
     status = await lastWork();
   });
-  const end = status === "finished" ? course.end : simulation.time;
+  const { prepared } = run;
+  const end = status === "finished" ? prepared.course.end : prepared.simulation.time;
   for (const output of prepared.outputs) if (!isAlone()) await attempt(() => output.finish?.(status, end));
   await attempt(() => folder.flush());
   const verdict = verdictOf(prepared);

@@ -6,7 +6,12 @@ import { kindSchema } from "../kinds/kind.ts";
 
 export const motion = z
   .discriminatedUnion("kind", [
-    kindSchema("follow-horizons", "The inner boundary follows the apparent horizon's centre, shape and size.", {}),
+    kindSchema("none", "The grid is at rest, as it is unless `domain: auto` chooses a motion.", {}),
+    kindSchema(
+      "follow-horizons",
+      "The inner boundary follows the apparent horizon's centre, shape and size. If the centre is filled, a horizon that forms is excised.",
+      {},
+    ),
     kindSchema("prescribed", "A rotation, an expansion and a translation of the grid, about its centre.", {
       angularVelocity: vectorOrZero.describe("The constant angular velocity."),
       translation: z

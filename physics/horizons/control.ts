@@ -1,26 +1,25 @@
 // Keeps the excision surface inside the apparent horizon, by making it follow the horizon's centre, shape and size.
 // Each number is driven to its target with critical damping (Hemberger et al., arXiv:1211.6079).
 
-import { solve } from "ml-matrix";
 import type { Point } from "../../domains/domain.ts";
-import { SHAPE_MONOMIALS } from "../../domains/motions.ts";
 import { foldIn } from "../../domains/moved.ts";
-import { length, minus, plus, pointAt, scaled, triple } from "../../domains/vectors.ts";
+import { length, minus, plus, pointAt, triple } from "../../domains/vectors.ts";
 import { boundarySurface } from "../../solvers/schemes/auxiliaries.ts";
+import { leastExcisionSpeed } from "../../solvers/schemes/faults.ts";
 import type { Controller, Planned } from "../../solvers/simulation/callbacks.ts";
 import type { Simulation } from "../../solvers/simulation/simulation.ts";
 import type { Snapshot } from "../../solvers/storage/discretisation.ts";
 import { InputError, MotionError } from "../../src/errors.ts";
-import { total, vector } from "../../src/spectral/dense.ts";
-import { sphereGrid } from "../../src/spectral/sphere-grid.ts";
+import { total } from "../../src/spectral/dense.ts";
 import type { Slice } from "../slice.ts";
 import { type Course, HorizonFrame } from "./horizon-frame.ts";
+import type { Horizon } from "./measures.ts";
 import type { HorizonResult } from "./search.ts";
 import { findHorizons } from "./search.ts";
+import { extentOf, shapeOf, sizeAndDistortion, sizeOf, unitSphere, withoutSize } from "./shape.ts";
 import type { SliceSource } from "./sources.ts";
 import { evolvingSource } from "./sources.ts";
 import type { StarShapedSurface } from "./surface.ts";
-import { degreeOf } from "./surface.ts";
 
 /** The damping time, in intervals between measurements. The loop is stable from about 1.7. */
 const DAMPING_INTERVALS = 2.5;
@@ -30,8 +29,17 @@ const ERROR_GOAL = 0.02;
 const LONGEST_INTERVAL = 0.5;
 const LENGTHENING = 1.2;
 const SHORTENING = 0.25;
+/**
+ * Light just inside a stationary horizon falls away from it at the speed κ × the gap, with the surface gravity κ. The
+ * outflow is kept above this fraction of that.
+ */
+const LEAST_OUTFLOW = 0.25;
+/** The intervals shorten if it falls short of that by more than this fraction. */
+const OUTFLOW_SLACK = 0.1;
+/** The change in the surface's speed with which its effect on the outflow is measured. */
+const NUDGE = 1e-4;
 
-interface Measurement {
+export interface Measurement {
   readonly time: number;
   /** For the translation and the shape. */
   readonly targets: readonly number[];
@@ -48,40 +56,29 @@ export interface ControlRecord {
   readonly dampingTime: number;
 }
 
-interface Memory {
+export interface ControlMemory {
   /** The horizon at the start: its centre, its shape, and the excision surface's radius over its own. */
   readonly first: { readonly center: Point; readonly shape: readonly number[]; readonly ratio: number };
   readonly surface: StarShapedSurface;
   /** The latest is first. */
   readonly measurements: readonly Measurement[];
   readonly interval: number;
+  /** The least speed of outflow at the latest measurement. */
+  readonly outflow?: number;
+  /** Whether the surface was then sped outwards to keep that up. */
+  readonly pushed?: boolean;
   readonly record: ControlRecord;
 }
 
-const monomialsAt = (n: Point): number[] => SHAPE_MONOMIALS.map(([a, b, c]) => n[0] ** a * n[1] ** b * n[2] ** c);
+/** Where the translation and the shape should be for this horizon. */
+export const targetsFor = (first: ControlMemory["first"], center: Point, shape: readonly number[]): number[] => [
+  ...minus(center, first.center),
+  ...shape.map((value, k) => first.ratio * (value - first.shape[k])),
+];
 
-/** A horizon's distance from its own centre, as a least-squares fit in the SHAPE_MONOMIALS. */
-function shapeOf(surface: StarShapedSurface, center: Point): number[] {
-  const grid = sphereGrid(Math.max(8, degreeOf(surface)), degreeOf(surface));
-  const radii = grid.synthesize("value", Float64Array.from(surface.coefficients));
-  const positions = grid.positions(surface.center, (p) => radii[p]);
-  const offsets = Array.from(radii, (_, p) => minus(pointAt(positions, p), center));
-  const weighted = (p: number, values: number[]): number[] => values.map((value) => value * Math.sqrt(grid.weights[p]));
-  const design = offsets.map((offset, p) => weighted(p, monomialsAt(scaled(1 / length(offset), offset))));
-  return solve(
-    design,
-    offsets.map((offset, p) => weighted(p, [length(offset)])),
-  ).to1DArray();
-}
-
-/** The mean of a shape over all directions, and its greatest departure from that. */
-function sizeAndDistortion(shape: readonly number[]): { size: number; distortion: number } {
-  const grid = sphereGrid(5, 0);
-  const values = vector(grid.size, (p) =>
-    monomialsAt(pointAt(grid.frame[0], p)).reduce((total, term, k) => total + term * shape[k], 0),
-  );
-  const size = grid.integrate((p) => values[p]) / (4 * Math.PI);
-  return { size, distortion: Math.max(...values.map((value) => Math.abs(value - size))) };
+function surfaceGravity({ mass, spin }: Horizon): number {
+  const root = Math.sqrt(Math.max(0, 1 - length(spin) ** 2));
+  return root / (2 * mass * (1 + root));
 }
 
 /** A target's first two derivatives at the latest of two or three measurements, from the polynomial through them. */
@@ -92,15 +89,9 @@ function derivativesOf([a, b, c]: readonly Measurement[], n: number): { rate: nu
   return { rate: slope(a, b) + 0.5 * acceleration * (a.time - b.time), acceleration };
 }
 
-/** The greatest distance, or speed, that a translation and a shape amount to. */
-function extentOf(values: readonly number[]): number {
-  const { size, distortion } = sizeAndDistortion(values.slice(3));
-  return Math.hypot(...values.slice(0, 3)) + Math.abs(size) + distortion;
-}
-
 export class HorizonControl implements Controller {
   readonly name = "control";
-  private memory: Memory | undefined;
+  private memory: ControlMemory | undefined;
 
   /** Throws an InputError if the initial data have no horizon around the excision surface. */
   static async create(
@@ -123,20 +114,20 @@ export class HorizonControl implements Controller {
   ) {}
 
   get record(): ControlRecord {
-    return (this.memory as Memory).record;
+    return (this.memory as ControlMemory).record;
   }
 
-  save(): Memory | undefined {
+  save(): ControlMemory | undefined {
     return this.memory;
   }
 
   restore(saved: unknown): void {
-    this.memory = saved as Memory;
+    this.memory = saved as ControlMemory;
   }
 
   steer(): void {
     const { time, evolution, parameters, mesh } = this.simulation;
-    const before = this.memory as Memory;
+    const before = this.memory as ControlMemory;
     if (time - before.measurements[0].time < before.interval - evolution.step / 2) return;
     const courses = this.moving.coursesAt(time, parameters);
     const travelled = triple((i) => courses[i][0] - before.measurements[0].targets[i]);
@@ -152,10 +143,7 @@ export class HorizonControl implements Controller {
 
     const { first } = before;
     const shape = shapeOf(surface, horizon.center);
-    const targets = [
-      ...minus(horizon.center, first.center),
-      ...shape.map((value, k) => first.ratio * (value - first.shape[k])),
-    ];
+    const targets = targetsFor(first, horizon.center, shape);
     const measurements = [{ time, targets }, ...before.measurements].slice(0, 3);
     const errors = targets.map((target, n) => target - courses[n][0]);
     const lag = sizeAndDistortion(errors.slice(3));
@@ -166,22 +154,33 @@ export class HorizonControl implements Controller {
     // The outflow speed is of the order of the gap over the horizon's radius, and an error in speed takes from it.
     const derivatives = targets.map((_, n) => derivativesOf(measurements, n));
     const speedErrors = derivatives.map(({ rate }, n) => rate - courses[n][1]);
-    const error = (extentOf(errors) / horizonRadius + 2 * extentOf(speedErrors)) / (1 - first.ratio);
+    const outflow = this.coordinateOutflow(courses);
+    const least = LEAST_OUTFLOW * surfaceGravity(horizon) * (1 - first.ratio) * horizonRadius;
+    // While the size is set by the outflow, that is what must be followed closely.
+    const counted = (values: readonly number[]): number => extentOf(before.pushed ? withoutSize(values) : values);
+    const error = Math.max(
+      (counted(errors) / horizonRadius + 2 * counted(speedErrors)) / (1 - first.ratio),
+      (ERROR_GOAL * (least - outflow)) / (OUTFLOW_SLACK * least),
+    );
     const factor = Math.max(SHORTENING, Math.min(LENGTHENING, Math.sqrt(ERROR_GOAL / error)));
     const interval = Math.max(evolution.step, Math.min(factor * before.interval, LONGEST_INTERVAL * horizonRadius));
     const τ = DAMPING_INTERVALS * interval;
     // Pulling the surface back in haste would use up the outflow speed, so a distance is made up no faster than this.
     const restoringTime = Math.max(τ, horizonRadius / 2);
+    const accelerations = derivatives.map(
+      ({ acceleration }, n) => acceleration + (2 * speedErrors[n] + errors[n] / restoringTime) / τ,
+    );
+
+    // Where that would use up the outflow all the same, the whole surface is sped outwards.
+    const trend = (outflow - (before.outflow ?? outflow)) / (time - before.measurements[0].time);
+    const expected = trend + sizeOf(accelerations) - sizeOf(courses.map(([, , acceleration]) => acceleration));
+    const push = Math.max(0, (least - outflow) / τ - expected);
     const steered = courses.map(
-      ([value, rate], n): Course => [
-        value,
-        rate,
-        derivatives[n].acceleration + (2 * speedErrors[n] + errors[n] / restoringTime) / τ,
-      ],
+      ([value, rate], n): Course => [value, rate, accelerations[n] + push * (unitSphere()[n - 3] ?? 0)],
     );
     this.simulation.setParameters(HorizonFrame.settings(time, steered), true);
     const record = { centerError, shapeError: lag.distortion, sizeError: lag.size, gap, horizonRadius, dampingTime: τ };
-    this.memory = { first, surface, measurements, interval, record };
+    this.memory = { first, surface, measurements, interval, outflow, pushed: push > 0, record };
 
     const fold = foldIn(mesh, this.moving.frame, { time: time + interval, parameters });
     if (fold)
@@ -189,6 +188,21 @@ export class HorizonControl implements Controller {
         `the grid can follow the hole no further without folding over, in ${fold.name}`,
         "Move the outer boundary outwards",
       );
+  }
+
+  /** The least speed with which a field leaves through the excision surface. */
+  outflow(snapshot = this.simulation.evolution.current): number {
+    const { space, problem, operator } = this.simulation.evolution;
+    return leastExcisionSpeed(space, problem, operator.scheme.faces, snapshot);
+  }
+
+  /** The speed by which the whole surface could be slowed before a field entered. Speeds of fields are per proper length. */
+  private coordinateOutflow(courses: readonly Course[]): number {
+    const { time } = this.simulation;
+    const outflow = this.outflow();
+    const slowed = courses.map(([value, rate], n): Course => [value, rate - NUDGE * (unitSphere()[n - 3] ?? 0), 0]);
+    this.simulation.setParameters(HorizonFrame.settings(time, slowed), true);
+    return (NUDGE * outflow) / (outflow - this.outflow());
   }
 
   private search(last?: StarShapedSurface): HorizonResult {

@@ -28,6 +28,7 @@ const BOUNDS = {
   "cubed-sphere-black-hole": 1.2e-4,
   "dispersing-brill-wave": 2e-3,
   "moving-black-hole": 4e-8,
+  "scalar-collapse": 1.2e-7,
   "expanding-gowdy": 6e-13,
   "gauge-wave": 6e-10,
   "gauge-wave-2d": 4e-9,

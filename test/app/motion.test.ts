@@ -6,6 +6,9 @@ import { results, scratch } from "./support.ts";
 const path = scratch();
 const ENGINE = { threads: 1, backend: "wasm", onNotice() {} };
 
+/** The files to leave out of a comparison, since they record when they were written. */
+const DATED = /^(checkpoint|summary|report|input|Horizons|\.)/;
+
 const WAVE = {
   system: { kind: "scalar-wave", gamma2: 1 },
   initialData: { kind: "scalar-field", psi: "sin(0.6*x + 0.8*z - t)", exact: true },
@@ -94,9 +97,7 @@ describe("a grid that follows the horizon", () => {
     expect(whole.summary.norms.error).toBeLessThan(1e-6);
     const part = await run({ ...BOOSTED, time: { end: 6 } }, { ...ENGINE, threads: 2, out: path("part") });
     await resume(part.directory, { ...ENGINE, set: ["time.end=12"] });
-    // HDF5 records when a file was written.
-    const leftOut = /^(checkpoint|summary|report|input|Horizons|\.)/;
-    expect(results(part.directory, leftOut)).toEqual(results(whole.directory, leftOut));
+    expect(results(part.directory, DATED)).toEqual(results(whole.directory, DATED));
   });
 
   test("keeps its distance from a horizon that swells in a new gauge", async () => {
@@ -115,6 +116,27 @@ describe("a grid that follows the horizon", () => {
     expect(Math.min(...outflowSpeed)).toBeGreaterThan(0);
     expect(summary.horizons[0].mass).toBeCloseTo(1, 6);
   });
+});
+
+test("a horizon in the data's matter is excised in mid-run, with the same bits across a resume", async () => {
+  const set = ["system.options.width=0.15", "domain.radii=[0, 0.25, 0.7, 2, 6]", "output.every=0.1"];
+  const collapse = (name, end) =>
+    run("scalar-collapse", { ...ENGINE, out: path(name), set: [...set, `time.end=${end}`] });
+  const { directory, summary } = await collapse("collapse", 0.7);
+  const { time, outflowSpeed } = readSeries(join(directory, "control.csv"));
+  expect(time.length).toBeGreaterThan(2);
+  expect(Math.min(...outflowSpeed)).toBeGreaterThan(0);
+  expect(summary.warnings).toEqual([]);
+  // The relative violation peaks at 6e-5 while the control takes back the surface's starting speed.
+  expect(Math.max(...readSeries(join(directory, "norms.csv")).constraintsRelative)).toBeLessThan(1e-4);
+  // The area theorem and the Penrose inequality.
+  const masses = readSeries(join(directory, "horizons.csv"))["A.mass"];
+  expect(masses).toEqual(masses.toSorted((a, b) => a - b));
+  expect(masses.at(-1)).toBeLessThan(1);
+
+  const part = await collapse("collapse in parts", 0.2);
+  for (const end of [0.5, 0.7]) await resume(part.directory, { ...ENGINE, set: [`time.end=${end}`] });
+  expect(results(part.directory, DATED)).toEqual(results(directory, DATED));
 });
 
 test("spheroidal shells excise a hole of spin 0.99, which no sphere can", async () => {
