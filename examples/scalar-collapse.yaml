@@ -2,7 +2,7 @@
 #
 # The system and its data are in scalar-collapse.mjs, beside this file in the package's examples folder.
 #
-# Run time: seconds.
+# Run time: under a minute.
 #   lobatto run scalar-collapse
 system: { kind: module, path: scalar-collapse.mjs, options: { mass: 1, width: 0.6 } }
 initialData: module
