@@ -10,7 +10,7 @@ domain:
   kind: shells
   radii: [0, 1, 2.5, 6, 14, 30, 60]
   radialMap: linear
-  radialPoints: 21 # The least; the field focuses faster than a coarser grid would be refined.
+  radialPoints: 21
   symmetry: spherical
   tolerance: 1e-6
 motion: follow-horizons

@@ -39,7 +39,7 @@ function orthonormalize(vector: WithImages, basis: readonly WithImages[]): "inde
   let size = subtractOverlaps();
   if (size < before / 2) size = subtractOverlaps();
   if (!(size > DEPENDENT * before)) return "dependent";
-  for (const part of PARTS) scale(vector[part], size ** -0.5);
+  for (const part of PARTS) vector[part].set(scale(vector[part], size ** -0.5));
   return "independent";
 }
 

@@ -39,11 +39,7 @@ export function transposed(a: Rows): Float64Array[] {
   });
 }
 
-/** Multiplies a vector by a number, in place. */
-export function scale(values: Float64Array, factor: number): Float64Array {
-  for (let i = 0; i < values.length; i++) values[i] *= factor;
-  return values;
-}
+export const scale = (values: Float64Array, factor: number): Float64Array => values.map((value) => value * factor);
 
 export function inner(a: Float64Array, b: Float64Array): number {
   let sum = 0;

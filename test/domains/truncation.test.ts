@@ -119,3 +119,22 @@ describe("a slice", () => {
     }
   });
 });
+
+test("on a mirrored axis the spectrum is that of the whole line, however often it is taken", () => {
+  const [half] = shells({ radii: [0, 1], radialPoints: 6, symmetry: "spherical" }).elements;
+  const [x] = half.geometry().positions;
+  const rows = { ...scalar(x.map((r) => 3 + r * r)), parities: Float64Array.of(1) };
+  const [first, second] = [0, 1].map(() => axisSpectrum(half, 0, rows, [indices("")]));
+  expect(second).toEqual(first);
+  expect(first[2]).toBeGreaterThan(0.1);
+  expect(Math.max(first[1], ...first.subarray(3))).toBeLessThan(1e-14);
+});
+
+test("a picture of a symmetric box shows both of its halves", () => {
+  const domain = box({ lower: [-1, -1, -1], upper: [1, 1, 1], points: 4, symmetry: "equatorial" });
+  const heights = middlePlanes(domain).flatMap((plane) =>
+    plane.axes[1][2] ? patchesIn(domain, plane).flatMap(({ coordinates }) => [...coordinates[1]]) : [],
+  );
+  expect(Math.min(...heights)).toBeCloseTo(-1, 12);
+  expect(Math.max(...heights)).toBeCloseTo(1, 12);
+});
