@@ -1,7 +1,7 @@
 // A whole step of BSSN on 64³ points of fourth-order finite differences: its time and its memory, for each point.
 import { differenceBox } from "../domains/difference-box.ts";
+import { kerrSchild } from "../index.ts";
 import { conformalSystem } from "../physics/conformal/system.ts";
-import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
 import { Evolution } from "../solvers/stepping/evolution.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { table } from "../validation/support.ts";

@@ -1,10 +1,8 @@
 // Iterations and time of a Poisson solve to 1e-10 on one core, against resolution and the number of elements.
-import { binary } from "../domains/binary.ts";
-import { box } from "../domains/box.ts";
-import { cubedSphere } from "../domains/cubed-sphere.ts";
+
 import type { Domain } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
 import { EllipticSolver } from "../elliptic/solver.ts";
+import { binary, box, cubedSphere, shells } from "../index.ts";
 import { Grid } from "../solvers/storage/grid.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { Workspace } from "../src/parallel/workspace.ts";

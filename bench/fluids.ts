@@ -1,11 +1,10 @@
 // Nanoseconds per point and stage for Michel's flow on 8³ wedges, kernel by kernel, and the memory that a point takes.
 
-import { cubedSphere } from "../domains/cubed-sphere.ts";
 import { ORIGIN } from "../domains/vectors.ts";
+import { cubedSphere, kerrSchild } from "../index.ts";
 import { idealGas } from "../physics/fluids/equation-of-state.ts";
 import { michelFlow } from "../physics/fluids/michel.ts";
 import { fluid } from "../physics/fluids/system.ts";
-import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
 import { Evolution } from "../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";
 import { table } from "../validation/support.ts";

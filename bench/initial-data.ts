@@ -1,13 +1,11 @@
 // Whole solves for initial data on one thread, grid by grid, and the hand-over of the result to an evolution's grid.
-import { binary } from "../domains/binary.ts";
-import { cubedSphere } from "../domains/cubed-sphere.ts";
+
 import type { Domain, Point } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
 import { ORIGIN } from "../domains/vectors.ts";
+import { atTime, binary, cubedSphere, shells } from "../index.ts";
 import { fieldsOf } from "../physics/generalized-harmonic/equations.ts";
 import { type Level, solveData } from "../physics/initial-data/solve.ts";
 import { type DataParameters, type SolvedData, spacetimeOf } from "../physics/initial-data/solved-data.ts";
-import { atTime } from "../physics/spacetimes/spacetime.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";
 import { evaluator } from "../src/tensor/evaluate.ts";
 import { table } from "../validation/support.ts";

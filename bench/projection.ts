@@ -1,10 +1,8 @@
 // The cost of one constraint projection, in RK4 steps of the same system on the same grid.
 import type { Domain } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
 import { createProjection } from "../elliptic/projection.ts";
+import { kerrSchild, scalarWave, shells } from "../index.ts";
 import { scalarPulse } from "../physics/initial-data/scalar-pulse.ts";
-import { scalarWave } from "../physics/scalar-wave/system.ts";
-import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
 import type { Vector3 } from "../physics/spacetimes/spacetime.ts";
 import { Evolution } from "../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";

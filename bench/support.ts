@@ -1,9 +1,7 @@
 // What the benchmarks of a time step share.
-import { cubedSphere } from "../domains/cubed-sphere.ts";
+
 import type { Domain } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
-import { generalizedHarmonic } from "../physics/generalized-harmonic/system.ts";
-import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
+import { cubedSphere, generalizedHarmonic, kerrSchild, shells } from "../index.ts";
 import { Evolution } from "../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../src/parallel/engine.ts";
 import { Workspace } from "../src/parallel/workspace.ts";

@@ -1,6 +1,6 @@
 // What a symmetry saves in a step, and the time to an accurate waveform on grids made by hand and by `domain: auto`.
 
-import { shells } from "../domains/shells.ts";
+import { shells } from "../index.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { inTurn, table } from "../validation/support.ts";
 import { RADII, waveformError, withRingdown } from "./ringdown/runs.ts";

@@ -1,5 +1,5 @@
 // The bytes that ranks send across faces, counted from the real plan of the exchange, and a model of what they cost.
-import { cubedSphere } from "../domains/cubed-sphere.ts";
+import { cubedSphere } from "../index.ts";
 import { Exterior } from "../solvers/storage/exterior.ts";
 import { Grid } from "../solvers/storage/grid.ts";
 import { type Parcel, SINGLE_PROCESS } from "../src/parallel/communicator.ts";

@@ -1,5 +1,6 @@
 // Checks that imports point towards the lower layers only, that no files or folders import one another in a cycle, and
-// that the core leaves Node's own modules alone. Imports of types count too.
+// that the core leaves Node's own modules alone. Imports of types count too. The validations and benchmarks must take
+// whatever is public from the public import.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { posix } from "node:path";
@@ -38,6 +39,25 @@ export function importFaults(path: string, source: string): string[] {
     ...builtins.map((specifier) => `${path} imports Node's ${specifier}`),
     ...above.map((target) => `${path} imports ${target}, which is not in its layer or a lower one`),
   ];
+}
+
+const NAMED = /^(?:import|export)\s+(?:type\s+)?\{([^}]*)\}\s*from\s*"(\.[^"]+)"/gm;
+
+/** Each name that a file takes from another, as "name from path". */
+const namesTaken = (path: string, source: string): string[] =>
+  [...source.matchAll(NAMED)].flatMap(([, names, specifier]) =>
+    (names.match(/\w+(?=\s*(?:,|$))/g) ?? []).map(
+      (name) => `${name} from ${posix.join(posix.dirname(path), specifier)}`,
+    ),
+  );
+
+/** `index` is the text of index.ts. */
+export function bypassFaults(path: string, source: string, index: string): string[] {
+  // A class that is offered as a type alone cannot be constructed through the index.
+  const offered = namesTaken("index.ts", index).filter((name) => !source.includes(`new ${name.split(" ")[0]}(`));
+  return namesTaken(path, source)
+    .filter((taken) => offered.includes(taken))
+    .map((taken) => `${path} imports ${taken}, which index.ts offers`);
 }
 
 /** For each file or folder, those beside it that it imports from, each with one import that shows it. */
@@ -87,6 +107,10 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const faults = [
     ...Object.entries(sources).flatMap(([path, source]) => importFaults(path, source)),
     ...cycleFaults(sources),
+    ...["validation", "bench"]
+      .flatMap((root) => inside(root).map((name) => `${root}/${name}`.replaceAll("\\", "/")))
+      .filter((path) => path.endsWith(".ts"))
+      .flatMap((path) => bypassFaults(path, readFileSync(path, "utf8"), sources["index.ts"])),
   ];
   for (const fault of faults) console.error(fault);
   process.exitCode = faults.length ? 1 : 0;

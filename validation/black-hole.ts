@@ -1,6 +1,6 @@
 // A single black hole in the generalized harmonic system: convergence with resolution, and long-time stability.
 
-import type { RunInput } from "../app/schema/schema.ts";
+import type { RunInput } from "../index.ts";
 import { modes } from "./black-hole/modes.ts";
 import { page } from "./pages.ts";
 import { claim, evolve, figure, parts } from "./support.ts";

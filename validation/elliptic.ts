@@ -1,10 +1,7 @@
 // Manufactured Poisson and Helmholtz problems on every kind of domain.
 
-import { binary } from "../domains/binary.ts";
-import { box } from "../domains/box.ts";
-import { cubedSphere } from "../domains/cubed-sphere.ts";
 import type { Domain } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
+import { binary, box, cubedSphere, shells } from "../index.ts";
 import { startEngine } from "../src/parallel/engine.ts";
 import { bump, helmholtz, solved } from "../test/elliptic/support.ts";
 import { page } from "./pages.ts";

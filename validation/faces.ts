@@ -1,10 +1,9 @@
 // Stability at every kind of face between unlike resolutions: noise on seeded random layouts, at the automatic step.
 
 import { withEngine } from "../app/machine/options.ts";
-import type { RunInput } from "../app/schema/schema.ts";
 import type { Domain } from "../domains/domain.ts";
-import { shells } from "../domains/shells.ts";
-import type { EvolutionProblem } from "../solvers/systems/system.ts";
+import type { EvolutionProblem, RunInput } from "../index.ts";
+import { shells } from "../index.ts";
 import type { Engine } from "../src/parallel/engine.ts";
 import { FACE_KINDS, type FaceKind, randomLayout } from "./stability/layouts.ts";
 import { noiseGrowth, PROBLEMS } from "./stability/noise.ts";

@@ -1,8 +1,8 @@
 // The figures of docs/validation/horizons.md.
 
+import { kerrSchild } from "../index.ts";
 import { findHorizons } from "../physics/horizons/search.ts";
 import { spacetimeSource } from "../physics/horizons/sources.ts";
-import { kerrSchild } from "../physics/spacetimes/kerr-schild.ts";
 import { page } from "./pages.ts";
 import { brillLindquist } from "./solutions/brill-lindquist.ts";
 import { claim, parts } from "./support.ts";

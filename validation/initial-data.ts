@@ -1,17 +1,16 @@
 // The longer checks of the constraint-satisfying initial data; docs/validation/initial-data.md quotes them.
 
-import type { SolveInput } from "../app/schema/schema.ts";
-import { type SolveSummary, solve } from "../app/solve/solve.ts";
-import { shells } from "../domains/shells.ts";
 import { solveElliptic } from "../elliptic/solver.ts";
+import type { SolveInput } from "../index.ts";
+import { determinant, div, mul, pow, type SolveSummary, shells, solve, sub } from "../index.ts";
 import type { ConstraintNorms } from "../physics/initial-data/constraints.ts";
 import { kerrSchildFreeData } from "../physics/initial-data/perturbed-black-hole.ts";
 import { NO_SHIFT } from "../physics/initial-data/slice.ts";
 import { unchanged, XCTS_FIELDS, xctsEquations, xctsScope } from "../physics/initial-data/xcts.ts";
 import { startEngine } from "../src/parallel/engine.ts";
-import { div, mul, ONE, pow, sub } from "../src/tensor/expression.ts";
+import { ONE } from "../src/tensor/expression.ts";
 import { combineFields, flatten } from "../src/tensor/fields.ts";
-import { determinant, scalar } from "../src/tensor/tensor.ts";
+import { scalar } from "../src/tensor/tensor.ts";
 import { page } from "./pages.ts";
 import { claim, evolve, fallsBy, figure, parts, runFolder, THREADS } from "./support.ts";
 

@@ -1,6 +1,6 @@
 // A black hole in the KST system: convergence with resolution, and how long it lasts. docs/validation/kst-black-hole.md quotes this.
 
-import { converge } from "../app/studies/converge.ts";
+import { converge } from "../index.ts";
 import { at, ended, followed, growthRate, overTime } from "./histories/history.ts";
 import { page } from "./pages.ts";
 import { claim, figure, parts, runFolder, THREADS } from "./support.ts";

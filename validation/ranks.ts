@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { loadHdf5, readHdf5 } from "../app/formats/hdf5.ts";
-import type { RunInput } from "../app/schema/schema.ts";
+import type { RunInput } from "../index.ts";
 import { claim, evolve, runFolder } from "./support.ts";
 
 const MAIN = fileURLToPath(new URL("../dist/app/main.js", import.meta.url));

@@ -1,18 +1,21 @@
 // The steppers' stability on each kind of grid, and their cost on small ones. docs/validation/steppers.md quotes this.
 
-import { box } from "../domains/box.ts";
-import { cubedSphere } from "../domains/cubed-sphere.ts";
-import { shells } from "../domains/shells.ts";
+import type { EvolutionProblem } from "../index.ts";
+import {
+  box,
+  characteristicsFromSpeeds,
+  cubedSphere,
+  declareFields,
+  InputError,
+  mapFields,
+  Scope,
+  shells,
+} from "../index.ts";
 import { withNoise } from "../physics/noise.ts";
 import { Norms } from "../solvers/sampling/norms.ts";
 import { Evolution } from "../solvers/stepping/evolution.ts";
 import { STEPPERS, type StepperName } from "../solvers/stepping/steppers.ts";
-import { characteristicsFromSpeeds } from "../solvers/systems/characteristics.ts";
-import type { EvolutionProblem } from "../solvers/systems/system.ts";
-import { InputError } from "../src/errors.ts";
 import { startEngine } from "../src/parallel/engine.ts";
-import { declareFields, mapFields } from "../src/tensor/fields.ts";
-import { Scope } from "../src/tensor/notation.ts";
 import { page } from "./pages.ts";
 import { claim, evolve, parts, table } from "./support.ts";
 

@@ -2,10 +2,8 @@
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Summary } from "../app/folder/summary.ts";
-import { readSeries } from "../app/formats/csv.ts";
-import { run } from "../app/run/run.ts";
-import type { RunInput } from "../app/schema/schema.ts";
+import type { RunInput, Summary } from "../index.ts";
+import { readSeries, run } from "../index.ts";
 import { type Cell, tableText } from "./pages.ts";
 
 export { figure, page } from "./pages.ts";

@@ -3,10 +3,9 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readSeries } from "../app/formats/csv.ts";
-import type { RunInput } from "../app/schema/schema.ts";
-import { compare } from "../app/studies/compare.ts";
 import type { SpatialSymmetry } from "../domains/domain.ts";
+import type { RunInput } from "../index.ts";
+import { compare, readSeries } from "../index.ts";
 import { page } from "./pages.ts";
 import { claim, evolve, parts, runFolder } from "./support.ts";
 

@@ -1,6 +1,6 @@
 // The figures of docs/validation/waves.md.
 
-import type { Horizon } from "../physics/horizons/measures.ts";
+import type { Horizon } from "../index.ts";
 import type { Energy } from "../physics/waves/analysis.ts";
 import type { Ringdown } from "../physics/waves/ringing.ts";
 import { page } from "./pages.ts";

@@ -3,9 +3,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Summary } from "../../app/folder/summary.ts";
-import { readSeries } from "../../app/formats/csv.ts";
-import { run } from "../../app/run/run.ts";
+import type { Summary } from "../../index.ts";
+import { readSeries, run } from "../../index.ts";
 import { cpuSeconds } from "../support.ts";
 
 /** The example's layers. */

@@ -121,10 +121,14 @@ const chosen = <Name extends string>(test: Expr, then: Fields<Name>, otherwise: 
 /** `measured` is from `withConserved`. */
 export function recovered(measured: Scope, eos: EquationOfState, limits: Limits): FluidState {
   const { adiabaticIndex, polytropicConstant } = eos;
+  // Slow gas is given the kinetic energy of its momentum, just short of √(D² + S²) − D. Cold gas at rest gains momentum
+  // before it gains energy, so it would never start to fall if the momentum were cut back instead.
   const scope = measured.define(`
     D = max(atmosphere, density)
     χD = χ D
-    τ = max(½ B2 + (1 − χ) (1e-20 D + 1e-15 B2), energy)
+    slow2 = min(momentum2, (0.01 D)²)
+    inertia = 2 (D + B2)
+    τ = max(½ B2 + (1 − χ) (1e-20 D + 1e-15 B2) + χ slow2 inertia / (inertia² + slow2), energy)
   `);
   let state = stateOf(
     polytropicConstant === undefined

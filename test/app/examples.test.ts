@@ -68,14 +68,7 @@ test.each(exampleNames())("%s opens with its physics, run time and command", (na
   expect(textOf(name)).toMatch(new RegExp(`^# \\S.*\\n(#.*\\n)*# Run time: .*\\n(#.*\\n)*# +lobatto \\w+ ${name}\\b`));
 });
 
-/** No grid that is cheap enough for a test resolves two punctures. validation/punctures.ts evolves these data. */
-const TOO_COSTLY = ["puncture-collision"];
-
-test.each(TOO_COSTLY)("%s is a valid input", (name) => {
-  expect(resolveInput(openInput(name).value).domain.kind).not.toBe("auto");
-});
-
-const isRun = (name) => textOf(name).includes(`lobatto run ${name}`) && !TOO_COSTLY.includes(name);
+const isRun = (name) => textOf(name).includes(`lobatto run ${name}`);
 
 test.each(exampleNames().filter(isRun))("%s keeps its constraints and its error small", async (name) => {
   const set = REDUCED[name] ?? [];

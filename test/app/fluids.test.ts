@@ -95,6 +95,19 @@ describe("a fluid", () => {
     expect(last("norms").error).toBeLessThan(1e-13);
   });
 
+  it("falls freely from rest though it has no pressure", async () => {
+    // In Rindler's metric a body that is dropped at t = 0 has the speed tanh(gt).
+    const background = { kind: "metric", components: { tt: "-(1 + 0.2*x)^2" } };
+    const { last } = await evolve({
+      system: { kind: "fluid", background },
+      initialData: { kind: "fluid-field", rho: 1, pressure: 0 },
+      domain: { kind: "box", lower: [-2, -1, -1], upper: [2, 1, 1], points: [5, 1, 1], elements: [16, 1, 1] },
+      boundary: { outer: "outflow" },
+      ...once(0.5, { probes: [[0.1, 0, 0]] }),
+    });
+    expect(relative(last("probes")["p0.v_x"], -Math.tanh(0.1))).toBeLessThan(0.01);
+  });
+
   it("gets Sod's plateaus on a moving grid", async () => {
     const motion = { kind: "map", position: ["x + 0.1*sin(4*t)*sin(2*pi*x)", "y", "z"] };
     const probes = [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { importFaults } from "../../scripts/check-imports.ts";
+import { bypassFaults, importFaults } from "../../scripts/check-imports.ts";
 
 test.each([
   ["solvers/a.ts", 'import { x } from "../domains/domain.ts";', 0],
@@ -11,4 +11,10 @@ test.each([
   ["solvers/a.ts", 'import fs from "fs";', 1],
 ])("%s: %j has %i faults", (path, source, count) => {
   expect(importFaults(path, source)).toHaveLength(count);
+});
+
+test("a validation may take from the source only what is not public", () => {
+  const index = 'export { type Mesh, shells } from "./domains/shells.ts";';
+  const faults = (names) => bypassFaults("bench/a.ts", `import { ${names} } from "../domains/shells.ts";`, index);
+  expect([faults("shellBlocks").length, faults("type Mesh, shellBlocks, shells").length]).toEqual([0, 2]);
 });

@@ -1,10 +1,10 @@
 // The perturbations of a spherical solution that have one degree ℓ and one parity. Linearised equations do not mix them.
 import type { Element } from "../../domains/domain.ts";
+import type { Fields } from "../../index.ts";
+import { add, COORDINATES, div, type Expr, mul, partial, RADIUS, sub } from "../../index.ts";
 import { inner } from "../../src/spectral/dense.ts";
-import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluate } from "../../src/tensor/evaluate.ts";
-import { add, COORDINATES, div, type Expr, mul, ONE, RADIUS, sub, ZERO } from "../../src/tensor/expression.ts";
-import type { Fields } from "../../src/tensor/fields.ts";
+import { ONE, ZERO } from "../../src/tensor/expression.ts";
 import { independentIndices } from "../../src/tensor/indices.ts";
 
 export interface Sector {

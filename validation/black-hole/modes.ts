@@ -1,10 +1,8 @@
 // The eigenvalues of a whole step, with its boundaries and filter, linearised about Schwarzschild.
 
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { shells } from "../../domains/shells.ts";
+import { generalizedHarmonic, kerrSchild, shells } from "../../index.ts";
 import type { GaugeBoundaryOptions } from "../../physics/generalized-harmonic/gauge-boundary.ts";
-import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
-import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { type Engine, startEngine } from "../../src/parallel/engine.ts";
 import { inner } from "../../src/spectral/dense.ts";

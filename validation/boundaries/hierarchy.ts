@@ -1,14 +1,9 @@
 // Rinne, Buchman, Scheel and Pfeiffer, 0811.3593, §3: what B_L reflects of linear waves with ℓ = 2, 3, 4 on flat space.
 // All six waves, of both parities, go in one run. They have m = ±2, so their products of two have other m.
 
-import { withEngine } from "../../app/machine/options.ts";
-import { shells } from "../../domains/shells.ts";
-import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
+import { generalizedHarmonic, shells, simulate } from "../../index.ts";
 import { multipolePerturbation } from "../../physics/initial-data/multipole-wave.ts";
 import { flatPlus } from "../../physics/spacetimes/spacetime.ts";
-import { WaveExtraction } from "../../physics/waves/extraction.ts";
-import { modeList } from "../../physics/waves/multipoles.ts";
-import { Evolution } from "../../solvers/stepping/evolution.ts";
 import { sum } from "../../src/tensor/expression.ts";
 import { page } from "../pages.ts";
 import { outgoingWave } from "../solutions/multipole-waves.ts";
@@ -47,39 +42,46 @@ interface Signal {
   readonly error: number[];
 }
 
-function signals(order: number | "matching", size: number, { radialPoints, step }: Resolution): Promise<Signal[]> {
+function signals(
+  order: number | "matching",
+  size: number,
+  { radialPoints, step }: Resolution,
+): Promise<Signal[]> {
   const waves = wavesOf(size);
   const grid = { radii: [0, 2, 5.5, R], radialPoints, lmax: 8, radialMap: "linear" } as const;
   // Only a reflection has a tail to wait for.
   const end = radialPoints === FINE.radialPoints && order !== "matching" && order < 4 ? END : PASSED;
-  return remembered(`hierarchy-${order}-${size}-${radialPoints[1]}`, { waves, grid, step, end }, () =>
-    withEngine({ threads: THREADS }, async (engine) => {
-      const parts = waves.map((wave) => multipolePerturbation(wave));
-      const spacetime = { ...flatPlus((a, b) => (a && b ? sum(parts.map((h) => h.at(a, b))) : 0)), exact: false };
-      const [domain, model] = [shells(grid), generalizedHarmonic({ spacetime, gauge: "harmonic" })];
-      const { absorbing, perturbativeMatching } = model.conditions;
-      const options = { domain, gauge: "sommerfeld" } as const;
-      const outer =
-        order === "matching" ? perturbativeMatching({ ...options, points: 16 }) : absorbing({ ...options, order });
-      const problem = { ...model, boundaries: { outer } };
-      const evolution = await Evolution.create(engine, domain, problem, { stepper: "dormand-prince-8", step });
-      const sphere = { quantities: ["zerilli"], radii: [R], lmax: 4 } as const;
-      const extraction = await WaveExtraction.create(evolution.space, model.slice, sphere);
-      const found = waves.map(({ l, parity }): Signal => ({ l, parity, exact: [], error: [] }));
-      for (let n = 0; n * INTERVAL <= end; n++) {
-        while (!evolution.advanceTowards(n * INTERVAL));
-        const [{ modes }] = extraction.measure(evolution.sample(n * INTERVAL));
-        waves.forEach((wave, k) => {
-          const quantity = wave.parity === "odd" ? "regge-wheeler" : "zerilli";
-          const column = 2 * modeList(2, 4).findIndex(([l, m]) => l === wave.l && m === 2);
-          const exact = outgoingWave(wave, 4, R, n * INTERVAL)[quantity][column];
-          found[k].exact.push(exact);
-          found[k].error.push((modes[quantity] as number[])[column] - exact);
-        });
+  return remembered(`hierarchy-${order}-${size}-${radialPoints[1]}`, { waves, grid, step, end }, async () => {
+    const parts = waves.map((wave) => multipolePerturbation(wave));
+    const spacetime = { ...flatPlus((a, b) => (a && b ? sum(parts.map((h) => h.at(a, b))) : 0)), exact: false };
+    const condition =
+      order === "matching"
+        ? ({ kind: "perturbative-matching", points: 16 } as const)
+        : ({ kind: "absorbing", order } as const);
+    const simulation = await simulate(
+      {
+        system: generalizedHarmonic({ spacetime, gauge: "harmonic" }),
+        domain: shells(grid),
+        boundary: { outer: { ...condition, gauge: "sommerfeld" } },
+        time: { stepper: "dormand-prince-8", step },
+      },
+      { threads: THREADS },
+    );
+    const found = waves.map(({ l, parity }): Signal => ({ l, parity, exact: [], error: [] }));
+    for (let n = 0; n * INTERVAL <= end; n++) {
+      await simulation.advanceTo(n * INTERVAL);
+      for (const [k, wave] of waves.entries()) {
+        const quantity = wave.parity === "odd" ? "regge-wheeler" : "zerilli";
+        const modes = await simulation.waves({ quantity, radius: R, lmax: 4 });
+        const mode = modes.findIndex(({ l, m }) => l === wave.l && m === 2);
+        const exact = outgoingWave(wave, 4, R, n * INTERVAL)[quantity][2 * mode];
+        found[k].exact.push(exact);
+        found[k].error.push(modes[mode].re - exact);
       }
-      return found;
-    }),
-  );
+    }
+    await simulation.close();
+    return found;
+  });
 }
 
 /**

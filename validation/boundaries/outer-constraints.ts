@@ -1,12 +1,11 @@
 // The constraints in one shell of a run with the frozen gauge, from its stored fields.
 import { readFields, storedTimes } from "../../app/formats/fields.ts";
 import type { Element } from "../../domains/domain.ts";
-import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
-import { minkowski } from "../../physics/spacetimes/spacetime.ts";
+import { type Expr, generalizedHarmonic, minkowski } from "../../index.ts";
 import { ElementData } from "../../solvers/storage/element-data.ts";
 import { total } from "../../src/spectral/dense.ts";
 import { evaluate, evaluator, type Where } from "../../src/tensor/evaluate.ts";
-import { type Expr, sum } from "../../src/tensor/expression.ts";
+import { sum } from "../../src/tensor/expression.ts";
 
 /** The root mean square of eq. 38 of 0704.0782 over element `index`, at the multiples of `every`. */
 export async function constraintsIn(directory: string, element: Element, index: number, every: number) {

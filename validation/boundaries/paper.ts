@@ -2,13 +2,11 @@
 
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { RunInput } from "../../app/schema/schema.ts";
-import { compare } from "../../app/studies/compare.ts";
 import type { RadialMap } from "../../domains/maps.ts";
+import type { RunInput } from "../../index.ts";
+import { add, compare, div, exp, mul, neg, partial, pow, RADIUS, sub } from "../../index.ts";
 import { multipolePerturbation } from "../../physics/initial-data/multipole-wave.ts";
-import { partial } from "../../src/tensor/differentiate.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
-import { add, div, exp, mul, neg, pow, RADIUS, sub } from "../../src/tensor/expression.ts";
 import { page } from "../pages.ts";
 import { claim, evolve, inTurn } from "../support.ts";
 import { EXTRACTION, R, solvedData, WAVE } from "./runs.ts";

@@ -2,11 +2,10 @@
 // treatment of the boundary, and measured against a run whose boundary is out of causal contact.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { RunInput } from "../../app/schema/schema.ts";
-import { solve } from "../../app/solve/solve.ts";
-import { compare } from "../../app/studies/compare.ts";
 import type { RadialMap } from "../../domains/maps.ts";
-import { type ShellsOptions, shells } from "../../domains/shells.ts";
+import type { ShellsOptions } from "../../domains/shells.ts";
+import type { RunInput } from "../../index.ts";
+import { compare, shells, solve } from "../../index.ts";
 import { evolve, runFolder, THREADS } from "../support.ts";
 import { constraintsIn } from "./outer-constraints.ts";
 import { largest, remembered, type Series } from "./series.ts";

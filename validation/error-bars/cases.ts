@@ -1,8 +1,7 @@
 // Small runs, solves and studies whose answers are known. Each gives a result with its stated bar, and the truth.
 
-import type { RunInput, SolveInput } from "../../app/schema/schema.ts";
-import { solve } from "../../app/solve/solve.ts";
-import { converge } from "../../app/studies/converge.ts";
+import type { RunInput, SolveInput } from "../../index.ts";
+import { converge, solve } from "../../index.ts";
 import type { Energy } from "../../physics/waves/analysis.ts";
 import type { Ringdown } from "../../physics/waves/ringing.ts";
 import { type ModeNumbers, quasinormalFrequency } from "../solutions/leaver.ts";

@@ -1,10 +1,9 @@
 // Flows around black holes: Michel's, the stiff fluid's, and a torus.
 
 import type { Curve } from "../../app/report/chart.ts";
+import type { Expr } from "../../index.ts";
+import { root, Scope } from "../../index.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
-import type { Expr } from "../../src/tensor/expression.ts";
-import { Scope } from "../../src/tensor/notation.ts";
-import { root } from "../../src/tensor/root.ts";
 import { page } from "../pages.ts";
 import type { Finished } from "../support.ts";
 import { claim, evolve, fallsBy, inTurn } from "../support.ts";

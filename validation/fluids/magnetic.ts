@@ -1,9 +1,9 @@
 // Fedrigo and Lupi's tests of magnetohydrodynamics in flat space, and Zilhão and Noble's loop on a moving warp.
 
 import { join } from "node:path";
-import { readSeries } from "../../app/formats/csv.ts";
 import type { Curve } from "../../app/report/chart.ts";
 import type { Point } from "../../domains/domain.ts";
+import { readSeries } from "../../index.ts";
 import { total } from "../../src/spectral/dense.ts";
 import { page } from "../pages.ts";
 import { claim, evolve, inTurn, runFolder } from "../support.ts";

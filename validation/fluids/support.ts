@@ -1,6 +1,6 @@
 // What the validations of fluids share.
 
-import { simulate } from "../../app/library/simulate.ts";
+import { simulate } from "../../index.ts";
 import { THREADS } from "../support.ts";
 
 /** Runs `work` on a simulation that writes nothing unless `out` is given, and closes it. */

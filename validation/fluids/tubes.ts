@@ -1,19 +1,14 @@
 // Zink, Schnetter and Tiglio's shock tubes, on a line and across their layouts of patches.
 
 import type { Curve } from "../../app/report/chart.ts";
-import { box } from "../../domains/box.ts";
-import { cubedSphere } from "../../domains/cubed-sphere.ts";
-import { customDomain } from "../../domains/custom.ts";
 import type { Point } from "../../domains/domain.ts";
-import type { Mesh } from "../../domains/mesh.ts";
+import type { Expr, Mesh } from "../../index.ts";
+import { abs, add, box, COORDINATES, cubedSphere, customDomain, div, minkowski, mul, pow, sub } from "../../index.ts";
 import { fluidField } from "../../physics/fluids/data.ts";
 import { idealGas } from "../../physics/fluids/equation-of-state.ts";
 import { geometryScope, sliceGeometryOf } from "../../physics/fluids/geometry.ts";
 import { fluid } from "../../physics/fluids/system.ts";
-import { minkowski } from "../../physics/spacetimes/spacetime.ts";
 import { total } from "../../src/spectral/dense.ts";
-import type { Expr } from "../../src/tensor/expression.ts";
-import { abs, add, COORDINATES, div, mul, pow, sub } from "../../src/tensor/expression.ts";
 import type { Cell } from "../pages.ts";
 import { page } from "../pages.ts";
 import type { Tube } from "../solutions/shock-tube.ts";

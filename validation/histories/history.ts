@@ -4,9 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fitted } from "../../app/convergence/analysis.ts";
 import { type Changes, settings } from "../../app/convergence/ladder.ts";
-import { readSeries } from "../../app/formats/csv.ts";
 import type { Curve, Plot } from "../../app/report/plot.ts";
-import { RunError } from "../../src/errors.ts";
+import { RunError, readSeries } from "../../index.ts";
 import { evolve, runFolder } from "../support.ts";
 
 export interface History {

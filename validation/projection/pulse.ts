@@ -1,19 +1,15 @@
 // The scalar pulse of Holst et al., gr-qc/0407011 §IV, on that paper's grid and with its measures.
 import type { Element } from "../../domains/domain.ts";
 import { resampler } from "../../domains/interpolation.ts";
-import { shells } from "../../domains/shells.ts";
 import { keepProjecting } from "../../elliptic/projection.ts";
 import type { ProjectionOptions, ProjectionTimes } from "../../elliptic/projection-options.ts";
+import { type Expr, kerrSchild, mul, RunError, scalarWave, shells } from "../../index.ts";
 import { scalarPulse } from "../../physics/initial-data/scalar-pulse.ts";
-import { scalarWave } from "../../physics/scalar-wave/system.ts";
-import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
 import { Norms } from "../../solvers/sampling/norms.ts";
 import { Evolution, type EvolutionOptions } from "../../solvers/stepping/evolution.ts";
 import { ElementData, WEIGHT } from "../../solvers/storage/element-data.ts";
-import { RunError } from "../../src/errors.ts";
 import { startEngine } from "../../src/parallel/engine.ts";
 import { evaluator } from "../../src/tensor/evaluate.ts";
-import { type Expr, mul } from "../../src/tensor/expression.ts";
 import { flatten } from "../../src/tensor/fields.ts";
 
 export interface Setting extends Pick<EvolutionOptions, "stepper" | "step"> {

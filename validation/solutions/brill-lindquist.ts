@@ -1,5 +1,4 @@
-import { metricFromComponents, type Spacetime } from "../../physics/spacetimes/spacetime.ts";
-import { add, COORDINATES, div, pow, sqrt, sub } from "../../src/tensor/expression.ts";
+import { add, COORDINATES, div, metricFromComponents, pow, type Spacetime, sqrt, sub } from "../../index.ts";
 
 /** The slice of two holes of bare mass 1 at rest on the z axis (Brill and Lindquist 1963). */
 export function brillLindquist(separation: number): Spacetime {

@@ -1,11 +1,10 @@
 // The exact solution of a relativistic shock tube whose two sides are at rest, with the higher pressure on the left: a
 // rarefaction, a contact and a shock (Martí and Müller, J. Fluid Mech. 258, 317).
 
+import type { Expr, Scalar } from "../../index.ts";
+import { add, div, ifNegative, log, mul, neg, root, Scope, sqrt, sub } from "../../index.ts";
 import { evaluateAt } from "../../src/tensor/evaluate.ts";
-import type { Expr, Scalar } from "../../src/tensor/expression.ts";
-import { add, constant, div, ifNegative, log, mul, neg, sqrt, sub } from "../../src/tensor/expression.ts";
-import { Scope } from "../../src/tensor/notation.ts";
-import { root } from "../../src/tensor/root.ts";
+import { constant } from "../../src/tensor/expression.ts";
 
 export interface Side {
   readonly rho: number;

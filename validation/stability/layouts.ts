@@ -1,11 +1,10 @@
 // Random layouts with each kind of face between unlike resolutions. A seed always gives the same layout.
 
-import { binary } from "../../domains/binary.ts";
-import { cubedSphere } from "../../domains/cubed-sphere.ts";
 import type { Domain } from "../../domains/domain.ts";
 import { BOTH_ENDS } from "../../domains/layers.ts";
 import { Mesh } from "../../domains/mesh.ts";
-import { shellBlocks, shells } from "../../domains/shells.ts";
+import { shellBlocks } from "../../domains/shells.ts";
+import { binary, cubedSphere, shells } from "../../index.ts";
 import { random } from "../../test/numbers.ts";
 
 export interface Layout {

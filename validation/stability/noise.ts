@@ -1,14 +1,10 @@
 // How noise grows on a mesh, on the real kernels and at the automatic step.
 
 import type { Domain } from "../../domains/domain.ts";
+import type { BoundaryCondition, EvolutionProblem } from "../../index.ts";
+import { generalizedHarmonic, kerrSchild, kst, minkowski, scalarWave } from "../../index.ts";
 import type { Formulation } from "../../physics/formulation.ts";
-import { generalizedHarmonic } from "../../physics/generalized-harmonic/system.ts";
-import { kst } from "../../physics/kst/system.ts";
-import { scalarWave } from "../../physics/scalar-wave/system.ts";
-import { kerrSchild } from "../../physics/spacetimes/kerr-schild.ts";
-import { minkowski } from "../../physics/spacetimes/spacetime.ts";
 import { Evolution } from "../../solvers/stepping/evolution.ts";
-import type { BoundaryCondition, EvolutionProblem } from "../../solvers/systems/system.ts";
 import type { Engine } from "../../src/parallel/engine.ts";
 
 function aboutHole(formulation: Formulation<string>, outer: BoundaryCondition): EvolutionProblem {
