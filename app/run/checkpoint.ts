@@ -85,7 +85,8 @@ export function stateIn({ data, array }: Checkpoint, mesh: Mesh): State {
 }
 
 /** The input as a folder keeps it. That of an open-ended run ends where the run has got to. */
-export function storedInput({ input, simulation, direction }: PreparedRun): string {
+export function storedInput({ input, course, simulation, direction }: PreparedRun): string {
+  if (course.end === input.time.end) return inputText(input);
   const end = direction * Math.max(direction * input.time.end, direction * simulation.time);
   return inputText({ ...input, time: { ...input.time, end } });
 }

@@ -44,7 +44,9 @@ function termsOf(system: HyperbolicSystem, direction: 1 | -1): DerivedTerms {
 
 const isOfWedges = ({ elements }: Domain, name: string): boolean =>
   elements.some(
-    ({ topology, curved, faces }) => topology === "brick" && curved && faces.some(({ boundary }) => boundary === name),
+    // With spherical symmetry a layer is one radial line, and is treated as the shell that it stands for.
+    ({ topology, curved, symmetry, faces }) =>
+      topology === "brick" && curved && symmetry !== "spherical" && faces.some(({ boundary }) => boundary === name),
   );
 
 /** It has a stage for each kind of face that `domain` has, and depends on the domain in no other way. */

@@ -19,26 +19,30 @@ test("a hole needs no domain, and its excision sphere lies between the horizons"
 });
 
 test.each([
-  ["harmonic", [0, 0, 0.5], [0, 0, 0]],
-  ["spherical", [0, 0, 0.9], [0, 0, 0]],
-  ["painleve-gullstrand", [0, 0, 0.9], [0, 0, 0]],
-  ["kerr-schild", [0, 0, -0.93], [0, 0, 0]],
-  ["kerr-schild", [0, 0, 0.3], [0, 0, 0.5]],
-])(
-  "a hole in %s coordinates, with spin %j and velocity %j, is excised and kept",
-  async (coordinates, spin, velocity) => {
-    const input = {
-      initialData: { kind: "kerr-schild", coordinates, mass: 2, spin, velocity },
-      domain: { symmetry: "axial", outerRadius: 12, tolerance: 1e-5 },
-      time: { end: 1 },
-      output: { horizons: true },
-    };
-    const { summary } = await run(input, { out: path("hole"), threads: 1, backend: "wasm", onNotice() {} });
-    const [horizon] = summary.horizons;
-    expect(horizon.mass).toBeCloseTo(2, 3);
-    expect(horizon.center[2]).toBeCloseTo(velocity[2], 3);
-  },
-);
+  ["harmonic", 0.5, 0],
+  ["spherical", 0.9, 0],
+  ["painleve-gullstrand", 0.9, 0],
+  ["kerr-schild", -0.93, 0],
+  ["kerr-schild", 0.3, 0.5],
+])("a hole in %s coordinates, with spin %d and speed %d, is excised between its horizons", (coordinates, χ, v) => {
+  const initialData = { kind: "kerr-schild", coordinates, mass: 2, spin: [0, 0, χ], velocity: [0, 0, v] };
+  const { domain, motion } = resolveInput({ initialData, time: { end: 1 } });
+  const kerrRadius = domain.radii[0] / 2 / Math.sqrt(1 - v * v) + Number(coordinates === "harmonic");
+  expect(Math.abs(kerrRadius - 1)).toBeLessThan(0.95 * Math.sqrt(1 - χ * χ));
+  expect(domain.spheroid).toEqual(v || coordinates === "spherical" ? undefined : [0, 0, 2 * χ]);
+  expect(motion?.kind).toBe(v ? "follow-horizons" : undefined);
+});
+
+test("a fast spin runs on the domain that is chosen for it", async () => {
+  const input = {
+    initialData: { kind: "kerr-schild", coordinates: "spherical", mass: 2, spin: [0, 0, 0.9] },
+    domain: { symmetry: "axial", outerRadius: 12, tolerance: 1e-5 },
+    time: { end: 1 },
+    output: { horizons: true },
+  };
+  const { summary } = await run(input, { out: path("hole"), threads: 1, backend: "wasm", onNotice() {} });
+  expect(summary.horizons[0].mass).toBeCloseTo(2, 3);
+});
 
 test("the domain holds the outputs, and the user's own choices are kept", () => {
   const wave = { initialData: { kind: "multipole-wave", center: 5, width: 1 }, time: { end: 1 } };

@@ -99,7 +99,7 @@ describe("a fluid", () => {
     // In Rindler's metric a body that is dropped at t = 0 has the speed tanh(gt).
     const background = { kind: "metric", components: { tt: "-(1 + 0.2*x)^2" } };
     const { last } = await evolve({
-      system: { kind: "fluid", background },
+      system: { ...GAS, background },
       initialData: { kind: "fluid-field", rho: 1, pressure: 0 },
       domain: { kind: "box", lower: [-2, -1, -1], upper: [2, 1, 1], points: [5, 1, 1], elements: [16, 1, 1] },
       boundary: { outer: "outflow" },

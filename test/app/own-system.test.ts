@@ -45,7 +45,7 @@ test.each([
     "  dimensions: { fields: { H: -1 } }, constraints: {",
     /names H, which is not one of the fields/,
   ],
-  ['B: "_i" }', 'B: "_i", E_x: "" }', /two of its fields have a component named E_x/],
+  ['B: "pseudo _i" }', 'B: "pseudo _i", E_x: "" }', /two of its fields have a component named E_x/],
   ["export default", "export", /default export must be a function/],
   ["{ conductor }", "{ conducter: conductor }", /boundary.outer.name: .*conducter/],
 ])("a module with %s changed to %s is refused", async (from, to, message) => {

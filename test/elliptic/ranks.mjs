@@ -1,13 +1,13 @@
 // Prints a digest of a nonlinear solve's solution, and the message of a fault that only the last element has.
 
 import { createHash } from "node:crypto";
-import { joinMpi, leaveWorld, world } from "../../app/machine/world.ts";
-import { binary } from "../../domains/binary.ts";
-import { solveElliptic } from "../../elliptic/solver.ts";
-import { startEngine } from "../../src/parallel/engine.ts";
-import { RADIUS } from "../../src/tensor/expression.ts";
-import { declareFields } from "../../src/tensor/fields.ts";
-import { Scope } from "../../src/tensor/notation.ts";
+import { joinMpi, leaveWorld, world } from "../../dist/app/machine/world.js";
+import { binary } from "../../dist/domains/binary.js";
+import { solveElliptic } from "../../dist/elliptic/solver.js";
+import { startEngine } from "../../dist/src/parallel/engine.js";
+import { RADIUS } from "../../dist/src/tensor/expression.js";
+import { declareFields } from "../../dist/src/tensor/fields.js";
+import { Scope } from "../../dist/src/tensor/notation.js";
 
 const ranks = Number(process.argv[2]);
 if (ranks > 1) await joinMpi();

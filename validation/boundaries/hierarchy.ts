@@ -42,11 +42,7 @@ interface Signal {
   readonly error: number[];
 }
 
-function signals(
-  order: number | "matching",
-  size: number,
-  { radialPoints, step }: Resolution,
-): Promise<Signal[]> {
+function signals(order: number | "matching", size: number, { radialPoints, step }: Resolution): Promise<Signal[]> {
   const waves = wavesOf(size);
   const grid = { radii: [0, 2, 5.5, R], radialPoints, lmax: 8, radialMap: "linear" } as const;
   // Only a reflection has a tail to wait for.
