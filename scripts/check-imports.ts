@@ -53,8 +53,8 @@ const namesTaken = (path: string, source: string): string[] =>
 
 /** `index` is the text of index.ts. */
 export function bypassFaults(path: string, source: string, index: string): string[] {
-  // A class that is offered as a type alone cannot be constructed through the index.
-  const offered = namesTaken("index.ts", index).filter((name) => !source.includes(`new ${name.split(" ")[0]}(`));
+  // A class that is offered as a type alone cannot be made through the index.
+  const offered = namesTaken("index.ts", index).filter((name) => !source.includes(`${name.split(" ")[0]}.of(`));
   return namesTaken(path, source)
     .filter((taken) => offered.includes(taken))
     .map((taken) => `${path} imports ${taken}, which index.ts offers`);

@@ -4,6 +4,7 @@ import { relativeStepError, weigh, weighStart } from "../../solvers/verdict/weig
 import type { RunEvidence, RunStartEvidence } from "../outputs/evidence.ts";
 import type { Reporter } from "../outputs/output.ts";
 import type { Input } from "../schema/schema.ts";
+import { waveWarnings } from "./waves.ts";
 import { type Circumstances, startWarning, warningsFor } from "./wording.ts";
 
 export interface Verdict {
@@ -26,6 +27,7 @@ export function verdictOn(reporters: readonly Reporter[], run: Circumstances): V
   const findings = weigh(evidence);
   const warnings = [
     ...findings.flatMap((finding) => warningsFor(finding, evidence, run)),
+    ...waveWarnings(evidence, run.input),
     ...reporters.flatMap((reporter) => reporter.warnings?.() ?? []),
   ];
   const ruin = findings[0]?.kind === "ruined" ? warnings[0] : undefined;

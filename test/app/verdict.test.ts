@@ -90,3 +90,19 @@ test("a ruined run fails with status 1, and says why on the terminal, in its sum
   const { summary } = await attempt(unstable(40, { ifRuined: "warn" }));
   expect([summary.status, summary.warnings[0]]).toEqual(["finished", summaryOf(out).warnings[0]]);
 });
+
+test("a weak wave that the grid loses beside its hole is warned of, and so is a multipole that one layer blocks", async () => {
+  const warningsOf = async (initialData, domain, lmax) => {
+    const input = { initialData, domain: { kind: "shells", symmetry: "axial", ...domain }, time: { end: 0 } };
+    const output = { modes: { quantities: ["psi4"], radii: [8], lmax } };
+    const { summary } = await run({ ...input, output }, { out: path("wave"), threads: 1, backend: "wasm" });
+    return summary.warnings.join();
+  };
+  const struck = { kind: "perturbed-black-hole", wave: { l: 2, center: 6, width: 1.5, amplitude: 1e-5 } };
+  const radii = [1.7, 4, 9, 17];
+  expect(await warningsOf(struck, { radii, radialPoints: 9, lmax: 7 }, 2)).toMatch(/but not the wave/);
+  expect(await warningsOf(struck, { radii, radialPoints: 22, lmax: 7 }, 2)).toBe("");
+  expect(await warningsOf("kerr-schild", { radii, radialPoints: 13, lmax: [9, 9, 6] }, 4)).toMatch(
+    /layer 2 keeps only ℓ ≤ 2/,
+  );
+});
