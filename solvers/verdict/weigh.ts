@@ -146,9 +146,9 @@ export function weigh(evidence: Evidence): Finding[] {
     ruin,
     growth,
     !ruin && !growth && !evidence.constraintsForced && largeConstraints(constraints),
-    // Once a run is ruined, this measures the steps of the instability.
-    !ruin && stepError > STEP_ERROR && { kind: "steps-inaccurate", error: stepError },
     evidence.underResolved && { kind: "under-resolved" },
+    // A coarse grid inflates this, and once a run is ruined it measures the steps of the instability.
+    !ruin && stepError > STEP_ERROR && { kind: "steps-inaccurate", error: stepError },
   ];
   return findings.flatMap((finding) => finding || []);
 }
