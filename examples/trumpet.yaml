@@ -6,7 +6,7 @@
 #   lobatto run trumpet
 system: z4c
 initialData: { kind: punctures, holes: [{ bareMass: 1 }] }
-domain: { kind: auto, symmetry: spherical }
+domain: { kind: auto, symmetry: spherical, outerRadius: 200 }
 time: { end: 100 }
 output:
   horizons: true

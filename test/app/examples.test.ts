@@ -49,7 +49,7 @@ const BOUNDS = {
   "sine-gordon": 1e-6,
   "spinning-black-hole": 1.3e-5,
   "sponge-layer": 8e-8,
-  trumpet: 1e-5,
+  trumpet: 1.5e-7,
   "z4-gauge-wave": 1e-6,
   "typed-metric": 6e-14,
   "typed-scalar-wave": 1e-6,
