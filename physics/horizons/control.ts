@@ -16,7 +16,7 @@ import { type Course, HorizonFrame } from "./horizon-frame.ts";
 import type { Horizon } from "./measures.ts";
 import type { HorizonResult } from "./search.ts";
 import { findHorizons } from "./search.ts";
-import { extentOf, shapeOf, sizeAndDistortion, sizeOf, unitSphere, withoutSize } from "./shape.ts";
+import { enlarged, extentOf, shapeOf, sizeAndDistortion, sizeOf, withoutSize } from "./shape.ts";
 import type { SliceSource } from "./sources.ts";
 import { evolvingSource } from "./sources.ts";
 import type { StarShapedSurface } from "./surface.ts";
@@ -175,9 +175,8 @@ export class HorizonControl implements Controller {
     const trend = (outflow - (before.outflow ?? outflow)) / (time - before.measurements[0].time);
     const expected = trend + sizeOf(accelerations) - sizeOf(courses.map(([, , acceleration]) => acceleration));
     const push = Math.max(0, (least - outflow) / τ - expected);
-    const steered = courses.map(
-      ([value, rate], n): Course => [value, rate, accelerations[n] + push * (unitSphere()[n - 3] ?? 0)],
-    );
+    const pushed = enlarged(accelerations, push);
+    const steered = courses.map(([value, rate], n): Course => [value, rate, pushed[n]]);
     this.simulation.setParameters(HorizonFrame.settings(time, steered), true);
     const record = { centerError, shapeError: lag.distortion, sizeError: lag.size, gap, horizonRadius, dampingTime: τ };
     this.memory = { first, surface, measurements, interval, outflow, pushed: push > 0, record };
@@ -200,7 +199,8 @@ export class HorizonControl implements Controller {
   private coordinateOutflow(courses: readonly Course[]): number {
     const { time } = this.simulation;
     const outflow = this.outflow();
-    const slowed = courses.map(([value, rate], n): Course => [value, rate - NUDGE * (unitSphere()[n - 3] ?? 0), 0]);
+    const rates = courses.map(([, rate]) => rate);
+    const slowed = enlarged(rates, -NUDGE).map((rate, n): Course => [courses[n][0], rate, 0]);
     this.simulation.setParameters(HorizonFrame.settings(time, slowed), true);
     return (NUDGE * outflow) / (outflow - this.outflow());
   }

@@ -12,7 +12,7 @@ import type { Course } from "./horizon-frame.ts";
 import { HorizonFrame } from "./horizon-frame.ts";
 import type { Horizon } from "./measures.ts";
 import { findHorizons } from "./search.ts";
-import { shapeOf, sizeAndDistortion, unitSphere } from "./shape.ts";
+import { enlarged, shapeOf, sizeAndDistortion, unitSphere } from "./shape.ts";
 import type { SliceSource } from "./sources.ts";
 import { evolvingSource } from "./sources.ts";
 import type { StarShapedSurface } from "./surface.ts";
@@ -80,7 +80,7 @@ export function excisionAfter({ born, sightings }: WatchMemory, center: Point): 
     parameters: (speed) =>
       HorizonFrame.settings(
         time,
-        rates.map((rate, n): Course => [0, rate + speed * (unitSphere()[n - 3] ?? 0), 0]),
+        enlarged(rates, speed).map((rate): Course => [0, rate, 0]),
       ),
   };
 }

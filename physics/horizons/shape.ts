@@ -45,10 +45,12 @@ export function extentOf(values: readonly number[]): number {
 /** The shape of the sphere of radius 1. */
 export const unitSphere = memoized((): number[] => shapeOf(sphere(ORIGIN, 1), ORIGIN));
 
-/** Of a translation and a shape: the shape's mean, and both with that taken away. */
+// The functions below take the three numbers of a translation, followed by those of a shape.
+
 export const sizeOf = (values: readonly number[]): number => sizeAndDistortion(values.slice(3)).size;
 
-export function withoutSize(values: readonly number[]): number[] {
-  const size = sizeOf(values);
-  return values.map((value, n) => value - size * (unitSphere()[n - 3] ?? 0));
-}
+/** With the whole surface moved outwards by `amount`. */
+export const enlarged = (values: readonly number[], amount: number): number[] =>
+  values.map((value, n) => value + amount * (unitSphere()[n - 3] ?? 0));
+
+export const withoutSize = (values: readonly number[]): number[] => enlarged(values, -sizeOf(values));

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { fluidField } from "../../../physics/fluids/data.ts";
 import type { Expr } from "../../../src/tensor/expression.ts";
 import { checkParameterNames, parseFormula } from "../../input/formula.ts";
-import { formula } from "../../input/values.ts";
+import { formula, formulaParameters, formulasAreExact } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
 import type { FluidInitialData } from "./fluid-data.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
@@ -19,11 +19,8 @@ export default defineInitialData({
     B: formulas.default([0, 0, 0]).describe("The magnetic field B^i, in Heaviside units. It must have no divergence."),
     vectorPotential: formulas.optional().describe("A_i, whose curl is added to B."),
     allowDivergence: z.boolean().default(false).describe("Accepts a field with a divergence, to test its cleaning."),
-    exact: z
-      .boolean()
-      .default(false)
-      .describe("Whether the formulas hold at all times. They then give the error, and analytic boundaries."),
-    parameters: z.record(z.string(), z.number()).default({}).describe("Named numbers for the formulas."),
+    exact: formulasAreExact,
+    parameters: formulaParameters,
     lengthScale,
   },
   implies: withoutMass,

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type MetricComponent, metricFromComponents } from "../../../physics/spacetimes/spacetime.ts";
 import { checkParameterNames, parseFormula } from "../../input/formula.ts";
-import { formula } from "../../input/values.ts";
+import { formula, formulaParameters } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
 
@@ -15,7 +15,7 @@ export default defineInitialData({
   help: "Any spacetime, from the components of its metric. It is taken as the exact solution at all times.",
   options: {
     components: z.strictObject(shape).describe("Formulas in t, x, y, z and r."),
-    parameters: z.record(z.string(), z.number()).default({}).describe("Named numbers for the formulas."),
+    parameters: formulaParameters,
     lengthScale,
   },
   implies: withoutMass,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { checkParameterNames, parseFormula } from "../../input/formula.ts";
-import { formula } from "../../input/values.ts";
+import { formula, formulaParameters, formulasAreExact } from "../../input/values.ts";
 import { defineInitialData } from "../kind.ts";
 import { lengthScale, withoutMass } from "./massless.ts";
 import type { ScalarInitialData } from "./scalar-data.ts";
@@ -15,11 +15,8 @@ export default defineInitialData({
       .tuple([formula, formula, formula])
       .optional()
       .describe("Φ_i. Unless given it is ∂_i ψ; anything else violates the constraints."),
-    exact: z
-      .boolean()
-      .default(false)
-      .describe("Whether the formulas hold at all times. They then give the error, and analytic boundaries."),
-    parameters: z.record(z.string(), z.number()).default({}).describe("Named numbers for the formulas."),
+    exact: formulasAreExact,
+    parameters: formulaParameters,
     lengthScale,
   },
   implies: withoutMass,
